@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from mmml_core.forms.score import Key, Metadata, Metre
 
 PLAIN_TICKS_PER_BEAT = 32
+
+
+class Heading(NamedTuple):
+    """A section of the song starts at this bar line, in beats. Like sections have the same name."""
+
+    start: Fraction
+    name: str
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,7 @@ class Header:
     `comment` is the opening comment of the source that the song was read from, kept word for word.
     `style` is set if mmconv added effects to the notes.
     `first_bar` is the number that the first full bar has in the source.
+    `phrases` are the beats at which the tune's phrases start, each with its pickup.
     """
 
     metadata: Metadata = ()
@@ -30,3 +38,5 @@ class Header:
     comment: str = ""
     style: Literal["natural", "chiptune"] | None = None
     first_bar: int = 1
+    sections: tuple[Heading, ...] = ()
+    phrases: tuple[Fraction, ...] = ()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import field, fields
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -106,6 +106,15 @@ def whole(least: int, most: float = math.inf, rounds_down: bool = False) -> Kind
         if value != int(value) and not rounds_down:
             raise _wrong(value, "give a whole number")
         return int(value)
+
+    return Kind(int, check)
+
+
+def whole_among(numbers: Sequence[int]) -> Kind:
+    def check(value: Any) -> int:
+        if isinstance(value, bool) or not isinstance(value, Real) or value not in numbers:
+            raise _wrong(value, f"choose from {', '.join(map(str, numbers))}")
+        return numbers[numbers.index(value)]
 
     return Kind(int, check)
 

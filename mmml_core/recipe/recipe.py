@@ -25,6 +25,7 @@ from mmml_core.recipe.kinds import (
     number,
     one_of,
     whole,
+    whole_among,
     written_like,
 )
 from mmml_core.recipe.values import (
@@ -46,6 +47,9 @@ Envelope = Literal["none", "plucked", "sustained"]
 StyleName = Literal["plain", "natural", "chiptune"]
 Player = Literal["auto", "plain", "dense"]
 Button = Literal["next", "once", "shuffle"]
+Layout = Literal["phrases", "smallest"]
+Speaker = Literal["piezo"]
+GRIDS = (8, 12, 16, 24, 32)
 
 
 class _Unstated(int):
@@ -120,6 +124,14 @@ class Recipe(Section):
     strict: bool = choice(False, SWITCH, READING, None,
         "Treat warnings about the input as errors.")
 
+    beat: float | None = choice(None, number(20, 400), ARRANGING, "BPM",
+        "About how many beats a minute the player felt, where the file does not know.")
+    grid: int | None = choice(None, whole_among(GRIDS), ARRANGING, "N",
+        "Round every onset to this note value: 8, 16 or 32, or 12 or 24 for triplets and swing.")
+    steady: bool = choice(False, SWITCH, ARRANGING, None,
+        "Keep one tempo throughout.")
+    excerpt: float | None = choice(None, number(1, limits.DURATION.most), ARRANGING, "SECONDS",
+        "Take about this many seconds of the song's best-known part.")
     transpose: int = choice(_UNSTATED, whole(-48, 48), ARRANGING, "N",
         "Move the song up N semitones, or down if negative. 0 keeps its key.")
     tempo: str | float | None = choice(None, Kind(str, checked_tempo), ARRANGING, "BPM",
@@ -144,6 +156,8 @@ class Recipe(Section):
         "HEX: the chip's real clock, such as 8000000 or 8.2MHz.")
     drums: Kit | None = choice(None, one_of(get_args(Kit)), FITTING, "KIND",
         "HEX and WAV: samples (default) or noise.")
+    speaker: Speaker | None = choice(None, one_of(get_args(Speaker)), FITTING, "KIND",
+        "piezo: as loud as a piezo disc can be.")
     max_bytes: int | None = choice(None, whole(1, rounds_down=True), FITTING, "N",
         "Simplify the song until it packs into N bytes.")
     cut: bool = choice(False, SWITCH, FITTING, None,
@@ -152,6 +166,8 @@ class Recipe(Section):
         "Pack into loops and macros. Default: on, except for μMML input.", "--optimize/--no-optimize")
     unpack: bool = choice(False, SWITCH, FITTING, None,
         "μMML to edit: no loops or macros, and a bar to a line.")
+    layout: Layout | None = choice(None, one_of(get_args(Layout)), FITTING, "KIND",
+        "Pack along the phrases, or into the smallest size. Default: phrases for μMML source.")
     effort: Effort = choice("normal", one_of(get_args(Effort)), FITTING, "LEVEL",
         "How hard to pack: fast, normal (default) or max.")
 
