@@ -7,9 +7,10 @@ from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 from converters.settings import Settings
+from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import Program
 from mmml_core.messages.report import Message, Report
-from mmml_core.recipe import StyleName
+from mmml_core.recipe import Layout, StyleName
 
 Summary = dict[str, Any]
 """The facts about a conversion, with the keys that `--json` prints."""
@@ -24,6 +25,8 @@ class SizeLimit(NamedTuple):
     measure: Callable[[Program], int] = attrgetter("size")
     measure_unpacked: Callable[[Program], int | None] = lambda _: None
     """What a program will take once it is packed, if that can be told without packing it."""
+    chip: str | None = None
+    """The chip whose flash sets the limit."""
 
     def holds(self, program: Program) -> bool:
         return self.measure(program) <= self.size
@@ -60,6 +63,13 @@ class Target(NamedTuple):
     """
     album: Literal["joined", "apart"] = "joined"
     """Several tunes become one program with track marks, or `write` takes a list of programs."""
+    has_one_ending: bool = False
+    """Whether tunes that are kept apart still play one after the other, so that only the last can stop."""
+    choices: tuple[str, ...] = ()
+    """The choices of the stages PLAY and NOTATE that take effect in it. Every output can fit a `chip`."""
+    spell: Callable[[Arrangement, Settings], Program] | None = None
+    """Writes an arrangement as commands, if its player needs other commands than the usual ones."""
+    layout: Layout = "smallest"
     is_binary: bool = False
     shows_title: bool = False
     """If so, a song without a title takes its file's name."""
@@ -80,3 +90,18 @@ class Target(NamedTuple):
     @property
     def is_bare_bytecode(self) -> bool:
         return self.player in ("original", "foreign", "wavexe")
+
+    @property
+    def reader_facts(self) -> dict[str, bool]:
+        """The fields of `Settings` that tell the readers of μMML which player the song is for."""
+        return {"for_wavexe": self.player == "wavexe", "for_original_player": self.player == "original"}
+
+    def for_album(self) -> Target:
+        """The same target for the tunes of an album. Only mmconv's own player can play joined tunes."""
+        if self.album == "apart":
+            return self
+        return self._replace(player="avr", form="program", takes_extra_channels=False, spell=None)
+
+    def note_track_marks(self, report: Report) -> None:
+        if self.player == "original":
+            report.note("album", "an album's track marks need mmconv's player; they hang the original one")

@@ -36,4 +36,6 @@ def _header(data_bytes: int) -> bytes:
     return b"RIFF" + struct.pack("<I", len(opening) + data_bytes) + opening
 
 
-WAV = Target(write, "arrangement", is_binary=True, style="natural")
+WAV = Target(
+    write, "arrangement", is_binary=True, style="natural", choices=("drums", "speaker", "seconds", "passes")
+)
