@@ -1,0 +1,11 @@
+"""A song's form: its phrases, its sections, and which of them are alike. `docs/form.md` explains the rules.
+
+`line` takes the tune from the notes, and `repeats` finds where it comes again. `words` reads markers and
+lyrics. `phrases` cuts the tune where it breathes, and `sections` groups and names the phrases.
+"""
+
+from mmml_core.analysis.form.finder import Form, find_form
+from mmml_core.analysis.form.phrases import Phrase
+from mmml_core.analysis.form.sections import Section
+
+__all__ = ["Form", "Phrase", "Section", "find_form"]
