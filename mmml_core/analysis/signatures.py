@@ -59,6 +59,8 @@ def retimed(score: Score, scale: Fraction = Fraction(1), delay: Fraction = Fract
 
 
 def _with_metres(score: Score, metre: Metre | None, pickup: Fraction | None, report: Report) -> Score:
+    if score.metres and score.barring in ("counted", "tracked"):
+        return score
     stated: Sequence[Metre] = [metre for metre in score.metres if metre.denominator in _UNITS]
     if all(metre.numerator == 1 for metre in stated):  # Sequencers write this when they do not know.
         stated = []

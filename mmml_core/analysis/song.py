@@ -8,12 +8,15 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from mmml_core.analysis.beats import Grid, Ruler, find_grid, is_whole
+from mmml_core.analysis.beats import Counting, Grid, Ruler, find_grid, is_whole
+from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.melody import Melody, Prediction, choose_melody, hints_of, predict_melody
 from mmml_core.analysis.performance import Played, perform
 from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.score import DEFAULT_BPM, Score
 from mmml_core.messages import limits
+from mmml_core.messages.report import Report
+from mmml_core.recipe import Recipe
 from mmml_core.theory.tempo import scaled, with_speed
 from mmml_core.theory.timeline import Bars, Clock
 
@@ -32,21 +35,40 @@ class OnTicks(NamedTuple):
 class Analysis:
     """Each fact is worked out when it is first asked for. Parts are indexes into the score's parts."""
 
-    def __init__(self, score: Score) -> None:
-        self.score, self.clock = score, Clock(score.tempos)
+    def __init__(self, score: Score, counting: Counting | None = None) -> None:
+        self.score, self.clock, self.counting = score, Clock(score.tempos), counting or Counting()
+        self._counted = lru_cache(2)(lambda counting: Analysis(score, counting))
         self.played = lru_cache(None)(self._played)
         self.on_ticks = lru_cache(_ANSWERS_KEPT)(self._on_ticks)
         self.melody = lru_cache(_ANSWERS_KEPT)(self._melody)
         self.at_speed = lru_cache(2)(self._at_speed)
         self._prediction = lru_cache(_ANSWERS_KEPT)(self._predict)
 
-    def __reduce__(self) -> tuple[type[Analysis], tuple[Score]]:
+    def __reduce__(self) -> tuple[type[Analysis], tuple[Score, Counting]]:
         """A song that is sent to another process leaves its analysis behind."""
-        return Analysis, (self.score,)
+        return Analysis, (self.score, self.counting)
+
+    def counted(self, recipe: Recipe) -> Analysis:
+        """The same song, counted with the recipe's metre, pickup and beat."""
+        metre, _, pickup = recipe.signatures
+        counting = Counting(metre, pickup, recipe.beat)
+        return self if counting == self.counting else self._counted(counting)
 
     @cached_property
     def grid(self) -> Grid:
-        return find_grid(self.score)
+        return find_grid(self.score, self.counting)
+
+    @cached_property
+    def barred(self) -> Score:
+        """The score in the beats and bars of the grid. It sounds the same, since nothing is rounded."""
+        return placed(self.score, self.grid)
+
+    def explain_bars(self, report: Report) -> None:
+        """Says what was guessed about the beat and the bars, and which options would settle it."""
+        if not self.grid.is_own:
+            report.note(
+                "grid", "the notes do not follow the file's beats, so beats and bars are found from the notes"
+            )
 
     def opening_bpm(self, first_bar: int = 0) -> Fraction:
         """The tempo at the start of that bar, or of the first bar with a note if that is later."""
@@ -58,7 +80,7 @@ class Analysis:
 
     def _at_speed(self, speed: Fraction) -> Analysis:
         """The same song so many times faster. Its beats and bars stay where they were found."""
-        other = Analysis(with_speed(self.score, speed))
+        other = Analysis(with_speed(self.score, speed), self.counting)
         other.grid = replace(self.grid, tempos=scaled(self.grid.tempos, speed))
         return other
 

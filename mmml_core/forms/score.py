@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -15,6 +15,9 @@ ControlKind = Literal["program", "control", "bend", "pressure", "key pressure"]
 TextKind = Literal["lyric", "karaoke", "marker", "cue", "comment"]
 Loop = tuple[Fraction, Fraction | None]
 """The beat that playing goes back to, and the beat at which it does: None is the end of the score."""
+Barring = Literal["stated", "assumed", "counted", "tracked"]
+"""Where a score's bar lines come from. A MIDI file's are "assumed", since they may be a default that nobody
+set. The analysis leaves them "counted", or "tracked" if it had to follow free playing."""
 
 DEFAULT_BPM = Fraction(120)
 DEFAULT_VELOCITY = 100
@@ -125,6 +128,7 @@ class Score:
     texts: tuple[Text, ...] = ()
     unread: tuple[str, ...] = ()
     from_chip: bool = False
+    barring: Barring = field(default="stated", compare=False)
 
     @property
     def end(self) -> Fraction:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
+from typing import NamedTuple
 
 from mmml_core.analysis.beats.subdivision import is_whole
 from mmml_core.analysis.beats.tapping import Onset, track
@@ -42,9 +43,28 @@ class Grid:
     pickup: Fraction
     is_own: bool = False
     looseness: float = 1.0
+    is_free: bool = False
 
 
-def find_grid(score: Score) -> Grid:
+class Counting(NamedTuple):
+    """What the user says of the beat: the metre, the quarter notes before bar 1, and the beats a minute."""
+
+    metre: Metre | None = None
+    pickup: Fraction | None = None
+    bpm: float | None = None
+
+
+def find_grid(score: Score, counting: Counting | None = None) -> Grid:
+    if score.barring in ("counted", "tracked"):
+        is_free = score.barring == "tracked"
+        return Grid(float, score.tempos, score.metres, score.keys, score.pickup, True, is_free=is_free)
+    grid, (metre, pickup, _) = _found(score), counting or Counting()
+    return replace(
+        grid, metres=(metre,) if metre else grid.metres, pickup=grid.pickup if pickup is None else pickup
+    )
+
+
+def _found(score: Score) -> Grid:
     own = Grid(float, score.tempos, score.metres, score.keys, score.pickup, is_own=True)
     accents = _accents(score)
     if len(accents) < FEWEST_ONSETS:
@@ -141,7 +161,7 @@ def _tapped(score: Score, accents: Accents) -> Grid | None:
     ]
     tapped = Clock(tempos)
     grid = _barred(score, accents, lambda beat: tapped.beat(clock.seconds(beat) + lead), tempos)
-    return replace(grid, looseness=LIVE_LOOSENESS)
+    return replace(grid, looseness=LIVE_LOOSENESS, is_free=True)
 
 
 def _barred(score: Score, accents: Accents, place: Callable[[float], float], tempos: Sequence[Tempo]) -> Grid:
