@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import chain, cycle, pairwise
+from itertools import cycle, pairwise, repeat
 from typing import NamedTuple
 
 from mmml_core.arrange.express.palette import beat_division, flick_ticks
@@ -66,26 +66,17 @@ def _pieces(timed: TimedShape, length: int) -> tuple[tuple[int, int, int, int], 
     )
     wavering = range(end - rounds * len(VIBRATO) * timed.flick, end, timed.flick)
     turns = [(0, 0, 0)]
-    for tick, fall in _falls(timed):
-        if tick >= wavering.start:
-            break
-        if fall != turns[-1][1]:
+    falls = {max(number * timed.step, timed.attack): fall for number, fall in enumerate(shape.falls)}
+    for tick, fall in falls.items():
+        if tick < wavering.start and fall != turns[-1][1]:
             turns.append((tick, fall, 0))
-    turns += zip(wavering, cycle(shape.falls[:1]), cycle(VIBRATO))
+    turns += zip(wavering, repeat(turns[-1][1]), cycle(VIBRATO))
     if is_released:
         turns.append((end, max(shape.release, turns[-1][1]), 0))
     ends = [*(turn[0] for turn in turns[1:]), length]
     return tuple(
         (since, until - since, fall, bend) for (since, fall, bend), until in zip(turns, ends, strict=True)
     )
-
-
-def _falls(timed: TimedShape) -> Iterator[tuple[int, int]]:
-    """For ever, the tick of each step after the attack, with its fall."""
-    shape, attack, step = timed[:3]
-    for number, fall in enumerate(chain(shape.falls, cycle(shape.falls[-shape.loop :]))):
-        if (number + 1) * step > attack:
-            yield max(number * step, attack), fall
 
 
 def swelled(note: Tone, falls: Sequence[int]) -> list[Tone]:

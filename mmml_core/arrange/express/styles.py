@@ -57,14 +57,13 @@ def family_of(program: int | None) -> Family:
 class Shape(NamedTuple):
     """An envelope. A note has its full width for the `attack`, and then `falls` by so many widths.
 
-    A fall holds until the next multiple of `step`, counted from the note's start. The last `loop` falls go
-    round. None is 0, so only a new note returns to the full width. A long note ends with a `release` that
-    is so many widths down. With `vibrato`, a very long note wavers for its last step before that. Times are
+    A fall holds until the next multiple of `step`, counted from the note's start, and the last one stays.
+    The falls never shrink, so a note that widens is a new note. A long note ends with a `release` that is
+    so many widths down. With `vibrato`, a very long note wavers for its last step before that. Times are
     the most seconds allowed, since each is rounded down to a division of the beat.
     """
 
     falls: tuple[int, ...]
-    loop: int = 1
     release: int = 0
     vibrato: bool = False
     attack: float = LONGEST_ATTACK
@@ -83,8 +82,8 @@ class Style(NamedTuple):
     effects: frozenset[Effect]
 
 
-_HELD = Shape((1, 2), loop=2, release=3, attack=0.17)
-_HELD_BEHIND = Shape((1, 2), loop=2, release=2)
+_HELD = Shape((1,), release=3, attack=0.17)
+_HELD_BEHIND = Shape((1,), release=2)
 _VOICINGS = {
     Family.STRUCK: Voicing(Shape((1, 1, 2, 2, 2, 3), attack=0.17), Shape((1, 2, 3, 4, 5))),
     Family.DRY: Voicing(Shape((1, 2, 2, 3), attack=0.17), Shape((2, 3, 4, 5), attack=0.17)),

@@ -41,11 +41,17 @@ def test_a_piano_dies_away():
     assert found == sorted(found, reverse=True) and found[0] == 8 and found[-1] == 5
 
 
-def test_an_organ_has_an_attack_and_a_release_and_keeps_its_pitch():
+def test_an_organ_has_an_attack_a_steady_body_and_a_release():
     tones = tune(on(ORGAN, [note(0, 6, 72)]))
-    attack, *held, release = volumes(tones)
-    assert attack > max(held) and min(held) > release
-    assert {tone.pitch for tone in tones} == {72}
+    assert tones == ((0, 8, 72, 8), (8, 176, 72, 7), (184, 8, 72, 5))
+
+
+@pytest.mark.parametrize("style", ["natural", "chiptune"])
+@pytest.mark.parametrize("program", range(0, 128, 4))
+def test_a_held_note_never_widens_again(style, program):
+    score = song(*(on(program, [note(0, 8, pitch)]) for pitch in (76, 60, 43)))
+    for voice in played(score, style=style, stop=True).voices:
+        assert volumes(voice) == sorted(volumes(voice), reverse=True)
 
 
 def test_a_flute_has_vibrato_late_in_a_long_note_only():
