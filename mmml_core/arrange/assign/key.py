@@ -1,11 +1,13 @@
 """Lowers the key of a song whose tune passes the chip's top note.
 
-The other way to bring such a tune into range is to drop it an octave, into its accompaniment.
+The other way to bring such a tune into range is to drop it an octave, into its accompaniment. Of the keys
+that are low enough, one with few sharps is taken, since it is easier to read and to edit.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import ceil
 
@@ -19,6 +21,9 @@ NEW_KEY, NEAR_SEMITONE, FAR_SEMITONE, NEAR = 0.02, 0.004, 0.05, 6
 STILL_ON_TOP, LOWEST_CLEAR_PITCH = 0.15, 60
 """A note costs only this if it stays above the accompaniment and above this pitch."""
 LIFTED_BASS = 0.05
+"""A low note costs this if the new key takes it under the chip's range."""
+ALL_SHARPS, BLACK_KEYS = 0.12, (1, 3, 6, 8, 10)
+"""A new key would cost this for each note of the tune if the whole song lay on the black keys."""
 PHRASE_REST_SECONDS = 0.5
 
 
@@ -40,7 +45,14 @@ def choose_key(notes: Sequence[TimedNote], roles: Sequence[Role]) -> int:
         dropped = sum(costs[max(ceil((peak - down - HIGHEST_PITCH) / 12), 0)] for peak, costs in drops)
         return key * len(tune) + dropped + LIFTED_BASS * sum(pitch - down < LOWEST_PITCH for pitch in low)
 
-    return -min(range(12), key=cost)
+    pitch_classes = Counter(note.pitch % 12 for note in notes)
+
+    def cost_with_sharps(down: int) -> float:
+        sharps = sum(pitch_classes[(key + down) % 12] for key in BLACK_KEYS)
+        return cost(down) + ALL_SHARPS * len(tune) * sharps / len(notes)
+
+    least = min(range(12), key=cost)
+    return -min(range(least, 12), key=cost_with_sharps) if least else 0
 
 
 def _phrases(tune: Sequence[TimedNote]) -> Iterator[Sequence[TimedNote]]:

@@ -41,10 +41,17 @@ def covered(result):
 def test_a_tune_that_passes_the_top_note_changes_the_key_of_the_song():
     score = song(tune_at(17), *backing(5), keys=(Key(Fraction(0), -1),))
     result = arranged(score, report := Report(), melody="Tune")
-    assert result.transposed == -3 and shifts(result, 0) == shifts(result, 2) == {-3}
-    assert result.arrangement.header.keys == (Key(Fraction(0), 2),)
+    assert result.transposed == -5 and shifts(result, 0) == shifts(result, 2) == {-5}
+    assert result.arrangement.header.keys == (Key(Fraction(0), 0),)
     [text] = [message.text for message in report.messages if message.code == "transposed"]
-    assert "down 3 semitones" in text and "--transpose 0" in text
+    assert "down 5 semitones" in text and "--transpose 0" in text
+
+
+@pytest.mark.parametrize(("top", "shift", "sharps"), [(84, -5, 1), (86, -5, 1), (89, -7, -1)])
+def test_the_new_key_has_few_sharps(top, shift, sharps):
+    tune = part("Tune", line([*(pitch + 12 for pitch in TUNE * 2), top], RHYTHM))
+    result = arranged(song(tune, *backing(12), keys=(Key(Fraction(0), 0),)), melody="Tune")
+    assert (result.transposed, result.arrangement.header.keys[0].sharps) == (shift, sharps)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +73,7 @@ def test_the_summary_reports_the_change_and_any_transpose_turns_it_off():
     data = write(song(tune_at(17), *backing(5)), Settings(), Report())
     unstated = pickle.loads(pickle.dumps(copy.deepcopy(mmconv.Options())))
     assert unstated.transpose == 0
-    assert mmconv.convert(data, "mmml", unstated).summary["transposed"] == -3
+    assert mmconv.convert(data, "mmml", unstated).summary["transposed"] == -5
     for semitones in (0, 1):
         assert "transposed" not in mmconv.convert(data, "mmml", mmconv.Options(transpose=semitones)).summary
 
