@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from converters.mmml.header import header_lines, read_header
 from converters.settings import Settings
 from converters.target import Target
 from converters.text import decode_text
-from mmml_core.forms.program import Program
+from mmml_core.forms.arrangement import Arrangement
+from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Place, Report, failure
 
@@ -100,10 +102,22 @@ def holds_bytecode(text: str) -> bool:
         return False
 
 
+def _spell_for_wavexe(song: Arrangement, settings: Settings) -> Program:
+    """Adds silent voices, since a wavexe player is built for a fixed number of channels."""
+    from mmml_core.pack import spell
+
+    extra = (settings.channels or CHANNELS) - CHANNELS
+    header = song.header
+    if header.channel_parts:
+        *voices, drums = header.channel_parts
+        header = replace(header, channel_parts=(*voices, *[""] * extra, drums))
+    return spell(replace(song, voices=song.voices + ((),) * extra, header=header), wavexe=True)
+
+
 read_avr, read_gb, read_wavexe = (partial(_read, name) for name in _TARGETS)
 write_avr, write_gb, write_wavexe = (partial(_write, name) for name in _TARGETS)
 
 
 AVR = Target(write_avr, "program", player="original")
 GAME_BOY = Target(write_gb, "program", player="foreign")
-WAVEXE = Target(write_wavexe, "program", takes_extra_channels=True, player="wavexe")
+WAVEXE = Target(write_wavexe, "program", takes_extra_channels=True, player="wavexe", spell=_spell_for_wavexe)

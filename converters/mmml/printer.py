@@ -136,4 +136,4 @@ def _phrases(chunk: Chunk, whole_bars: bool) -> list[tuple[str, int]]:
     return phrases
 
 
-SOURCE = Target(write, "program", takes_extra_channels=True)
+SOURCE = Target(write, "program", takes_extra_channels=True, layout="phrases")
