@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from mmml_core.forms.manuscript import Manuscript
 from mmml_core.forms.score import Key, Metadata, Metre
 
 PLAIN_TICKS_PER_BEAT = 32
@@ -27,6 +28,7 @@ class Header:
     `style` is set if mmconv added effects to the notes.
     `first_bar` is the number that the first full bar has in the source.
     `phrases` are the beats at which the tune's phrases start, each with its pickup.
+    `manuscript` is the μMML source that the song was read from.
     """
 
     metadata: Metadata = ()
@@ -40,3 +42,4 @@ class Header:
     first_bar: int = 1
     sections: tuple[Heading, ...] = ()
     phrases: tuple[Fraction, ...] = ()
+    manuscript: Manuscript | None = field(default=None, compare=False, repr=False)
