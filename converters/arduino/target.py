@@ -25,6 +25,7 @@ ARDUINO = Target(
     "program",
     player="own",
     album="apart",
+    choices=("speaker",),
     shows_title=True,
     folder=Folder(SKETCH, sketch_name, _name_warnings, is_unedited),
     size_limit=_size_limit,

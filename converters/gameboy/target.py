@@ -11,10 +11,11 @@ ROM = Target(
     "program",
     player="own",
     album="apart",
+    has_one_ending=True,
     is_binary=True,
     shows_title=True,
     style="natural",
     facts=lambda programs, data, settings: {"image_bytes": len(data)} if data else {},
     summary_lines=lambda summary: [("Size", f"{summary['image_bytes']:,} bytes")],
 )
-GBS = ROM._replace(write=write_gbs)
+GBS = ROM._replace(write=write_gbs, has_one_ending=False)

@@ -67,6 +67,7 @@ HEX = Target(
     "program",
     size_limit=flash_limit,
     recodes=True,
+    choices=("player", "button", "clock", "drums", "speaker"),
     style="natural",
     facts=_facts,
     summary_lines=_summary_lines,

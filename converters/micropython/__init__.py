@@ -71,6 +71,7 @@ MICROPYTHON = Target(
     "program",
     player="own",
     album="apart",
+    choices=("speaker",),
     shows_title=True,
     style="natural",
     effects_room=HEAP_ROOM - 1000,  # This leaves some heap for the user's own program.
