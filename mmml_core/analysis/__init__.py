@@ -7,6 +7,7 @@ the answers for one song, so that another choice does not repeat the work.
 
 from mmml_core.analysis.beats import Ruler, regrid, simplify
 from mmml_core.analysis.figures import Figure, FigureKind, find_figures, is_one_line
+from mmml_core.analysis.form import Form
 from mmml_core.analysis.key import in_scale
 from mmml_core.analysis.melody import LIKELY, Melody, melody_of
 from mmml_core.analysis.performance import Manner, perform
@@ -22,6 +23,7 @@ __all__ = [
     "Analysis",
     "Figure",
     "FigureKind",
+    "Form",
     "Manner",
     "Melody",
     "Ruler",

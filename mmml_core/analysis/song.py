@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mmml_core.analysis.beats import Counting, Grid, Ruler, find_grid, is_whole
 from mmml_core.analysis.beats.placing import placed
+from mmml_core.analysis.form import Form, find_form
 from mmml_core.analysis.melody import Melody, Prediction, choose_melody, hints_of, predict_melody
 from mmml_core.analysis.performance import Played, perform
 from mmml_core.analysis.timed_note import TimedNote
@@ -41,6 +42,7 @@ class Analysis:
         self.played = lru_cache(None)(self._played)
         self.on_ticks = lru_cache(_ANSWERS_KEPT)(self._on_ticks)
         self.melody = lru_cache(_ANSWERS_KEPT)(self._melody)
+        self.form_of = lru_cache(_ANSWERS_KEPT)(self._form_of)
         self.at_speed = lru_cache(2)(self._at_speed)
         self._prediction = lru_cache(_ANSWERS_KEPT)(self._predict)
 
@@ -70,6 +72,13 @@ class Analysis:
                 "grid", "the notes do not follow the file's beats, so beats and bars are found from the notes"
             )
 
+    @property
+    def form(self) -> Form:
+        """The phrases and sections of the whole song."""
+        parts = [(index, part.drums) for index, part in enumerate(self.score.parts) if part.notes]
+        pitched, drums = (tuple(index for index, kind in parts if kind == wanted) for wanted in (False, True))
+        return self.form_of(pitched, drums, frozenset()) if parts else Form((), ())
+
     def opening_bpm(self, first_bar: int = 0) -> Fraction:
         """The tempo at the start of that bar, or of the first bar with a note if that is later."""
         grid = self.grid
@@ -98,6 +107,11 @@ class Analysis:
 
     def _melody(self, notes: tuple[TimedNote, ...], named: Collection[int], ticks_per_beat: int) -> Melody:
         return choose_melody(self._prediction(notes, ticks_per_beat), self._hints, named)
+
+    def _form_of(self, pitched: tuple[int, ...], drums: tuple[int, ...], named: frozenset[int]) -> Form:
+        notes, strokes, ruler, _ = self.on_ticks(pitched, drums)
+        melody = self.melody(tuple(notes), named, ruler.ticks_per_beat)
+        return find_form(self.score, notes, strokes, melody, ruler)
 
     def _predict(self, notes: tuple[TimedNote, ...], ticks_per_beat: int) -> Prediction:
         return predict_melody(notes, self.score.parts, ticks_per_beat)
