@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from mmml_core.forms.manuscript import Manuscript
+
 Metadata = tuple[tuple[str, str], ...]
 """Pairs with lower-case keys, such as title, composer, lyricist, arranger, translator, copyright,
 encoder and source."""
@@ -90,6 +92,7 @@ class Part:
     """Notes, controls and texts in order of start. Pitches are MIDI's 0-127, or General MIDI keys for drums.
 
     Every note has a positive length. `channel` is the MIDI channel, 0-15, where the source has one.
+    `instrument` names what a channel of μMML stands for, such as "Flute, Oboe".
     """
 
     name: str
@@ -98,6 +101,7 @@ class Part:
     controls: tuple[Control, ...] = ()
     channel: int | None = None
     texts: tuple[Text, ...] = ()
+    instrument: str = ""
 
     @property
     def program(self) -> int | None:
@@ -114,7 +118,7 @@ class Score:
     `pickup` is the length of an incomplete first bar. `written_end` is where the source ends, closing
     rests included, if it says. A `loop` holds a note. `texts` are those that belong to no one part.
     `unread` names what the source has and a Score cannot hold, for writers to report as lost.
-    A score `from_chip` was transcribed from μMML, which has no bars of its own.
+    A score `from_chip` was transcribed from μMML, which has no bars of its own; `manuscript` is its text.
     """
 
     parts: tuple[Part, ...]
@@ -129,6 +133,7 @@ class Score:
     unread: tuple[str, ...] = ()
     from_chip: bool = False
     barring: Barring = field(default="stated", compare=False)
+    manuscript: Manuscript | None = field(default=None, compare=False, repr=False)
 
     @property
     def end(self) -> Fraction:
@@ -142,4 +147,5 @@ class Score:
 
         loop = self.loop and (beat(self.loop[0]), None if self.loop[1] is None else beat(self.loop[1]))
         parts = tuple(replace(part, texts=moved(part.texts)) for part in self.parts)
-        return replace(self, parts=parts, loop=loop, texts=moved(self.texts))
+        manuscript = self.manuscript and self.manuscript.moved(beat)
+        return replace(self, parts=parts, loop=loop, texts=moved(self.texts), manuscript=manuscript)
