@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from mmml_core.arrange.time.tempo import tempo_changes, tempo_curve
 from mmml_core.forms.arrangement import Arrangement, TempoChange
 from mmml_core.forms.header import Header
 from mmml_core.forms.opcodes import LENGTHS
-from mmml_core.forms.score import Loop, Score
+from mmml_core.forms.score import Loop
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
 from mmml_core.recipe import Recipe
@@ -51,7 +52,7 @@ def put_on_ticks(analysis: Analysis, chosen: ChosenParts, recipe: Recipe, report
     notes, strokes, ruler, exact = analysis.on_ticks(chosen.pitched, chosen.drums)
     grid = analysis.grid
     per_beat, barring = ruler.ticks_per_beat, Bars(grid.metres, grid.pickup)
-    end = _song_end(score, notes, strokes, ruler)
+    end = _song_end(analysis, notes, strokes, ruler)
     loop = None
     if score.loop and recipe.follows_loop_points:
         loop = _loop(score.loop, ruler, [note.start for note in (*notes, *strokes)], end, report)
@@ -73,11 +74,14 @@ def put_on_ticks(analysis: Analysis, chosen: ChosenParts, recipe: Recipe, report
     strokes = [_clipped(stroke, span) for stroke in strokes if stroke.start in span]
     if not notes and not strokes:
         raise silent_bars()
-    if not grid.is_own:
-        report.note(
-            "grid", "the notes do not follow the file's beats, so beats and bars are found from the notes"
-        )
-    header = _header(analysis, opening, closing, per_beat)
+    analysis.explain_bars(report)
+    form = analysis.form_of(chosen.pitched, chosen.drums, chosen.melody)
+    header = replace(
+        _header(analysis, opening, closing, per_beat),
+        sections=form.headings_between(opening, closing),
+        phrases=form.phrase_starts_between(opening, closing),
+        manuscript=score.manuscript and score.manuscript.moved(lambda beat: beat - opening),
+    )
     corners, length = tempo_curve(grid.tempos, per_beat, span), len(span)
     intro = loop.start - span.start if loop else 0
     if pauses := Pauses(corners, header):
@@ -125,8 +129,13 @@ def _loop(points: Loop, ruler: Ruler, onsets: Sequence[int], end: int, report: R
     return range(start, stop)
 
 
-def _song_end(score: Score, notes: Sequence[TimedNote], strokes: Sequence[TimedNote], ruler: Ruler) -> int:
+def _song_end(
+    analysis: Analysis, notes: Sequence[TimedNote], strokes: Sequence[TimedNote], ruler: Ruler
+) -> int:
     """The tick at which the song can start again without losing the beat."""
+    score = analysis.score
+    # A ringtone has no metre of its own, so it is not padded to a bar that was only guessed.
+    is_barred = score.metres or analysis.counting.metre or not ruler.grid.is_own
     grid, per_beat = ruler.grid, ruler.ticks_per_beat
     last_onset = max(events[-1].start for events in (notes, strokes) if events)
     end = max(
@@ -135,7 +144,7 @@ def _song_end(score: Score, notes: Sequence[TimedNote], strokes: Sequence[TimedN
     written = round(ruler.ticks(float(score.written_end)) - OVERHANG * per_beat)
     if written < end + CLOSING_REST_BEATS * per_beat:
         end = max(end, written)
-    if not grid.metres:
+    if not is_barred:
         return ceil(end / per_beat) * per_beat
     bars = Bars(grid.metres, grid.pickup)
     # The last bar is short by the pickup that follows it.
