@@ -28,6 +28,8 @@ class Header:
     `style` is set if mmconv added effects to the notes.
     `first_bar` is the number that the first full bar has in the source.
     `phrases` are the beats at which the tune's phrases start, each with its pickup.
+    `triplet_bars` are the numbers of the bars that are written half as long again, under a faster `t`.
+    All beats here are as written, so such a bar of 4/4 is one of 12/8.
     `manuscript` is the μMML source that the song was read from.
     """
 
@@ -42,4 +44,11 @@ class Header:
     first_bar: int = 1
     sections: tuple[Heading, ...] = ()
     phrases: tuple[Fraction, ...] = ()
+    triplet_bars: tuple[int, ...] = ()
     manuscript: Manuscript | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def opening_ticks_per_beat(self) -> int:
+        """The ticks of the first beat that a musician would count. The opening tempo is stated in these."""
+        opens_with_triplets = self.first_bar - bool(self.pickup) in self.triplet_bars
+        return self.ticks_per_beat * 3 // 2 if opens_with_triplets else self.ticks_per_beat
