@@ -17,7 +17,7 @@ from mmml_core.arrange.assign import (
     bare_candidate,
     simplified,
 )
-from mmml_core.arrange.excerpts import excerpt
+from mmml_core.arrange.excerpts import Excerpt, choose_excerpt, earlier_endings, excerpt
 from mmml_core.arrange.express import NO_EFFECTS, Effect, Palette
 from mmml_core.arrange.result import Arranged, NoteOutcome
 from mmml_core.arrange.simplification import IN_FULL, Simplification
@@ -35,6 +35,7 @@ __all__ = [
     "Candidate",
     "Draft",
     "Effect",
+    "Excerpt",
     "NoteOutcome",
     "Palette",
     "Role",
@@ -42,7 +43,9 @@ __all__ = [
     "arrange",
     "assign",
     "bare_candidate",
+    "choose_excerpt",
     "draft",
+    "earlier_endings",
     "excerpt",
     "finish",
     "simplified",

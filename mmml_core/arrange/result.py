@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from mmml_core.arrange.excerpts import Excerpt
 from mmml_core.forms.arrangement import Arrangement, Voices
 from mmml_core.recipe import StyleName
 
@@ -36,3 +37,5 @@ class Arranged:
     """Each channel's notes without their effects, if they have any. Those of an arpeggio sound together."""
     transposed: int = 0
     """The arranger moved the song by these semitones of its own accord."""
+    excerpt: Excerpt | None = None
+    """The stretch that was taken for `--excerpt` or `--cut`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -11,7 +12,7 @@ from mmml_core.analysis.beats import Ruler
 from mmml_core.analysis.form.line import tune_line
 from mmml_core.analysis.form.phrases import Phrase, find_breaths, phrase_of, phrase_openings
 from mmml_core.analysis.form.repeats import find_repeats, twins_of
-from mmml_core.analysis.form.sections import Section, lettered, section_bars, section_gains
+from mmml_core.analysis.form.sections import INTRO, Section, lettered, section_bars, section_gains
 from mmml_core.analysis.form.words import marked_bars, read_lyrics
 from mmml_core.analysis.melody import Melody
 from mmml_core.analysis.timed_note import TimedNote
@@ -26,12 +27,15 @@ SHORTEST_SECTION = 2
 class Form(NamedTuple):
     """Sections and phrases in order, in the beats of the song's grid. A song with no tune has no phrases.
 
-    The sections cover the song. They are `marked` if the file names them.
+    The sections cover the song. They are `marked` if the file names them. `tune` has the phrases' notes.
+    Music `has_verses` if it seems to be a song with a band, rather than a hymn, a folk tune or a piece.
     """
 
     sections: tuple[Section, ...]
     phrases: tuple[Phrase, ...]
     marked: bool = False
+    tune: Sequence[TimedNote] = ()
+    has_verses: bool = False
 
     def headings_between(self, opening: Fraction, closing: Fraction) -> tuple[Heading, ...]:
         """Counted from `opening`. A section that leaves only a pickup there gives way to the next."""
@@ -85,4 +89,9 @@ def find_form(
     edges = [Fraction(0), *map(bars.start_of, numbers[1:]), end]
     letters = lettered(line, edges, twins, marked.values())
     names = [marked.get(bar, letter) for bar, letter in zip(numbers, letters, strict=True)]
-    return Form(tuple(map(Section, edges, edges[1:], names)), tuple(phrases), bool(marked))
+    for at in {bisect_right(phrases, edge, key=lambda one: (one.start + one.end) / 2) for edge in edges[:-1]}:
+        phrases[at : at + 1] = [phrase._replace(opens_section=True) for phrase in phrases[at : at + 1]]
+    has_verses = names[0].lower().startswith(INTRO.lower()) or bool(strokes)
+    return Form(
+        tuple(map(Section, edges, edges[1:], names)), tuple(phrases), bool(marked), line.notes, has_verses
+    )

@@ -41,6 +41,7 @@ class Phrase(NamedTuple):
     heard: int
     is_refrain: bool
     height: float
+    opens_section: bool = False
 
 
 def find_breaths(

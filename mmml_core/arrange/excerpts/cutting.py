@@ -1,4 +1,4 @@
-"""Some of a score's parts and bars, in any key, with nothing else changed."""
+"""Some of a score's parts and bars, in any key."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
+from mmml_core.arrange.excerpts.fading import fading_controls
+from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.arrange.parts import choose_parts
 from mmml_core.forms.score import Control, Key, Loop, Metre, Note, Part, Score, Tempo, Text
 from mmml_core.messages.report import ConversionError, failure
@@ -16,13 +18,18 @@ from mmml_core.theory.timeline import Bars
 Mark = TypeVar("Mark", Metre, Key, Tempo)
 
 
-def excerpt(score: Score, recipe: Recipe) -> Score:
-    """Applies `drop`, `bars` and `transpose` alone. Bars are those that the score itself states."""
-    if not recipe.changes_notes:
+def excerpt(score: Score, recipe: Recipe, taken: Excerpt | None = None, fades: bool = False) -> Score:
+    """Applies `drop`, `bars` and `transpose`, with the bars that the score itself states.
+
+    A stretch that was `taken` replaces the bars. If its last chord `fades`, it does so by expression.
+    """
+    if not (recipe.changes_notes or taken):
         return score
     chosen = choose_parts(score, Section(drop=recipe.drop))
     score = replace(score, parts=tuple(score.parts[i] for i in sorted((*chosen.pitched, *chosen.drums))))
-    if recipe.bar_range:
+    if taken and not taken.whole:
+        score = _between(_as_planned(score, taken, fades), taken.opening, taken.closing)
+    elif recipe.bar_range:
         score = _between(score, *bar_span(recipe.bar_range, Bars(score.metres, score.pickup), score.end))
     return _transposed(score, recipe.transpose) if recipe.transpose else score
 
@@ -46,6 +53,33 @@ def marks_between(marks: Sequence[Mark], opening: Fraction, closing: Fraction) -
     """The metres, keys or tempos in force between two beats, counted from the first."""
     latest = {max(mark.start - opening, Fraction(0)): mark for mark in marks if mark.start < closing}
     return tuple(mark._replace(start=start) for start, mark in latest.items())
+
+
+def _as_planned(score: Score, taken: Excerpt, fades: bool) -> Score:
+    pitched = sorted({note for part in score.parts if not part.drums for note in part.notes})
+    spans = ((float(note.start), float(note.end), note.pitch) for note in pitched)
+    ends = dict(zip(pitched, taken.ends(spans), strict=True))
+
+    def ended(note: Note) -> Note:
+        if (end := ends[note]) == float(note.end) or end is None:
+            return note
+        length = Fraction(end).limit_denominator(960) - note.start
+        return note._replace(length=length, written=note.written and length)
+
+    def planned(part: Part) -> Part:
+        if part.drums:
+            return replace(part, notes=tuple(note for note in part.notes if taken.strikes(float(note.start))))
+        notes = tuple(ended(note) for note in part.notes if ends[note] is not None)
+        controls = tuple(control for control in part.controls if control.start < taken.until)
+        if fades and taken.ending and any(note.end == taken.closing for note in notes):
+            controls += fading_controls(controls, taken.until, taken.closing)
+        return replace(part, notes=notes, controls=controls, texts=before_the_end(part.texts))
+
+    def before_the_end(texts: Sequence[Text]) -> tuple[Text, ...]:
+        return tuple(text for text in texts if text.start < taken.until)
+
+    parts, texts = tuple(map(planned, score.parts)), before_the_end(score.texts)
+    return replace(score, parts=parts, tempos=taken.tempos, loop=None, texts=texts)
 
 
 def _between(score: Score, opening: Fraction, closing: Fraction) -> Score:
@@ -76,13 +110,15 @@ def _between(score: Score, opening: Fraction, closing: Fraction) -> Score:
     parts = tuple(part for part in map(cut, score.parts) if part.notes)
     if not parts:
         raise silent_bars()
+    bars = Bars(score.metres, score.pickup)
+    bar = bars.number_at(opening)
     return replace(
         score,
         parts=parts,
         tempos=marks_between(score.tempos, opening, closing),
         metres=marks_between(score.metres, opening, closing),
         keys=marks_between(score.keys, opening, closing),
-        pickup=Fraction(0) if opening else score.pickup,
+        pickup=Fraction(0) if opening == bars.start_of(bar) and bar > 0 else bars.start_of(bar + 1) - opening,
         written_end=closing - opening,
         loop=loop_between(score.loop, opening, closing),
         texts=texts_of(score.texts),

@@ -1,0 +1,177 @@
+"""How a stretch of the tune opens, and how it ends or loops."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from functools import cached_property
+from math import ceil
+
+from mmml_core.analysis import Analysis
+from mmml_core.analysis.key import guess_keys
+from mmml_core.arrange.excerpts.cutting import bar_span, silent_bars
+from mmml_core.arrange.excerpts.plan import Ending, Excerpt
+from mmml_core.arrange.parts import choose_parts
+from mmml_core.forms.score import DEFAULT_BPM, Key, Note, Tempo
+from mmml_core.recipe import Recipe
+from mmml_core.theory.timeline import Bars, Clock
+
+HOLD = 1.8
+"""The last chord lasts about this many seconds."""
+EASING = (Fraction(13, 14), Fraction(6, 7))
+"""The shares of the tempo in the two halves of the last bar. The last chord keeps the second."""
+LONGEST_LEAD_IN = 0.9
+"""The band may play for this many seconds before the tune, so that an excerpt opens on a beat."""
+HOME, RELATIVE, CLASH = 1.0, 0.5, -0.7
+"""A close is worth these on the home chord, on that of the relative key, and on a note outside its chord."""
+_TRIADS = [frozenset((root, (root + third) % 12, (root + 7) % 12)) for third in (4, 3) for root in range(12)]
+
+
+class Passage:
+    """The bars in which an excerpt may lie. Its methods take indexes into `tune`, and count in ticks.
+
+    Where the bars have no tune, the top notes or the drums stand in for it.
+    """
+
+    def __init__(self, analysis: Analysis, recipe: Recipe, stops: bool) -> None:
+        chosen, grid = choose_parts(analysis.score, recipe), analysis.grid
+        self._analysis, self._eases, self.stops = analysis, not recipe.steady, stops
+        self._notes, strokes, ruler, _ = analysis.on_ticks(chosen.pitched, chosen.drums)
+        self.form = analysis.form_of(chosen.pitched, chosen.drums, chosen.melody)
+        self.per_beat, self._clock = ruler.ticks_per_beat, Clock(grid.tempos)
+        self._bars, band = Bars(grid.metres, grid.pickup), [*self._notes, *strokes]
+        first, stop = 0, max(note.end for note in band)
+        if recipe.bar_range:
+            first, stop = (
+                self.tick(beat) for beat in bar_span(recipe.bar_range, self._bars, self.beat(stop))
+            )
+        loop_end = analysis.score.loop and recipe.follows_loop_points and analysis.score.loop[1]
+        if loop_end and any(note.start < ruler.nearest(float(loop_end)) for note in band):
+            stop = min(stop, ruler.nearest(float(loop_end)))
+        within = {note.start: note for note in reversed(band) if first <= note.start < stop}
+        if not within:
+            raise silent_bars()
+        self.span = range(min(within), stop)
+        self.has_all = len(within) == len({note.start for note in band}) or not recipe.bar_range
+        line = self.form.tune
+        self._before = [note for note in line if note.start < first][-1:]
+        self.tune = [note for note in line if note.start in self.span] or sorted(within.values())
+        self.starts = [note.start for note in self.tune]
+
+    def tick(self, beat: Fraction) -> int:
+        return round(beat * self.per_beat)
+
+    def beat(self, tick: int) -> Fraction:
+        return Fraction(tick, self.per_beat)
+
+    def seconds(self, tick: int) -> float:
+        return self._clock.seconds(tick / self.per_beat)
+
+    def whole(self) -> Excerpt:
+        return self._excerpt(self.span.start, self.span.stop, self.span.stop)._replace(whole=True)
+
+    def opening(self, first: int) -> int:
+        """The bar line or the beat just before this note, unless the phrase before is still going on."""
+        start, previous = self.starts[first], (self.starts[first - 1] if first else -1)
+        for tick in (self._bar_line(start), start - start % self.per_beat):
+            is_near = self.seconds(start) - self.seconds(tick) <= LONGEST_LEAD_IN
+            if is_near and tick > previous and tick >= self._bar_line(self.span.start):
+                return tick
+        return start
+
+    def closing(self, opening: int, last: int) -> int:
+        """The end of the held chord, or else the place from which the opening follows in time."""
+        if self.stops:
+            tick = self._chord_tick(last)
+            beats = HOLD * EASING[-1] / (self.seconds(tick + self.per_beat) - self.seconds(tick))
+            return (round(tick / self.per_beat) + max(round(beats), 1)) * self.per_beat
+        note, first_bar = self.tune[last], self._bars.number_at(self.beat(opening))
+        pickup = self._bar_line(opening, 1) - opening
+        heard = note.start + max(min(note.end - note.start, self.per_beat // 2), 1)
+        closing = self._bar_line(heard + pickup - 1, 1) - pickup
+        # A phrase that rests in its last bar keeps that bar.
+        longer = self._bar_line(closing + pickup, 1) - pickup
+        is_odd = (self._bars.number_at(self.beat(closing + pickup)) - first_bar) % 2 == 0
+        return longer if is_odd and closing + longer < 2 * self._following(last) else closing
+
+    def take(self, opening: int, last: int) -> Excerpt:
+        """From this tick to the note at `last`."""
+        closing, note, first = self.closing(opening, last), self.tune[last], bisect_left(self.starts, opening)
+        tails = self.tune[first - 1 : first] if first else self._before
+        pickups = self.tune[last + 1 : bisect_left(self.starts, closing)]
+        strays = tuple((one.start / self.per_beat, one.pitch) for one in (*tails, *pickups))
+        if not self.stops:
+            return self._excerpt(opening, closing, min(closing, self.span.stop))._replace(strays=strays)
+        tick = self._chord_tick(last)
+        until = min(max(self._following(last), tick + ceil(self.per_beat / 8)), tick + self.per_beat, closing)
+        ending = Ending((note.start / self.per_beat, note.pitch), self.beat(tick), self._chord(last))
+        taken = self._excerpt(opening, closing, until)
+        return taken._replace(strays=strays, ending=ending, tempos=self._eased(opening, tick))
+
+    def harmony(self, last: int) -> float:
+        """How final the chord under this note is."""
+        chord, note = self._chord(last), self.tune[last]
+        if note.pitch % 12 not in chord:
+            return CLASH
+        key = next(key for key in reversed(self._keys) if key.start * self.per_beat <= note.start)
+        major, minor = _TRIADS[7 * key.sharps % 12], _TRIADS[12 + 7 * (key.sharps + 3) % 12]
+        home, relative = (minor, major) if key.minor else (major, minor)
+        return HOME * (chord == home) + RELATIVE * (chord == relative)
+
+    @cached_property
+    def _keys(self) -> tuple[Key, ...]:
+        """Sequencers often state a wrong key, so the notes decide."""
+        notes = [Note(self.beat(n.start), self.beat(n.end - n.start), n.pitch) for n in self._notes]
+        return guess_keys(notes, self._bars)
+
+    def _following(self, last: int) -> int:
+        return self.starts[last + 1] if last + 1 < len(self.starts) else self.span.stop
+
+    def _bar_line(self, tick: int, later: int = 0) -> int:
+        return ceil(self._bars.start_of(self._bars.number_at(self.beat(tick)) + later) * self.per_beat)
+
+    def _chord_tick(self, last: int) -> int:
+        """A last note that is tied over to a bar line or a beat waits for the chord there."""
+        note, half = self.tune[last], self.per_beat // 2
+        for tick in (self._bar_line(note.start - 1, 1), note.start + -note.start % self.per_beat):
+            is_tied = note.start + self.per_beat >= tick and note.end > tick + half // 2
+            if tick >= note.start and is_tied and self._following(last) >= tick + half:
+                return tick
+        return note.start
+
+    def _chord(self, last: int) -> frozenset[int]:
+        """The triad that sounds most in the beats after this note. The bass and the tune count double."""
+        tick, weights = self._chord_tick(last), [0] * 12
+        stop = min(tick + 2 * self.per_beat, max(self._following(last), tick + 1))
+        near = self._notes[
+            bisect_left(self._notes, (tick - 16 * self.per_beat,)) : bisect_left(self._notes, (stop,))
+        ]
+        sounding = [(note.pitch, min(note.pedal_end, stop) - max(note.start, tick)) for note in near]
+        sounding = sorted(one for one in sounding if one[1] > 0)
+        for pitch, ticks in (*sounding, *sounding[:1], (self.tune[last].pitch, stop - tick)):
+            weights[pitch % 12] += ticks
+        root = sounding[0][0] % 12 if sounding else 0
+        return _TRIADS[max(range(24), key=lambda at: (sum(weights[p] for p in _TRIADS[at]), at % 12 == root))]
+
+    def _eased(self, opening: int, chord: int) -> tuple[Tempo, ...]:
+        beat, own = self.beat(chord), self._analysis.grid.tempos
+        tempos = {Fraction(0): DEFAULT_BPM} | {start: bpm for start, bpm in own if start <= beat}
+        half = max(round(1 / (self.seconds(chord + self.per_beat) - self.seconds(chord))), 1)
+        steps = [Fraction(ceil(beat) - half * count) for count in (2, 1)]
+        if self._eases and steps[0] - 2 * half > self.beat(opening):
+            starts = [*tempos]
+            tempos |= {step: tempos[starts[bisect_right(starts, step) - 1]] for step in steps}
+            tempos = {at: bpm * (1, *EASING)[bisect_right(steps, at)] for at, bpm in tempos.items()}
+        return tuple(Tempo(*tempo) for tempo in sorted(tempos.items()))
+
+    def _excerpt(self, opening: int, closing: int, until: int) -> Excerpt:
+        first, last = (self._bars.number_at(self.beat(tick)) for tick in (opening, until - 1))
+        start, end = (self._source_seconds(tick / self.per_beat) for tick in (opening, until))
+        beats = map(self.beat, (opening, closing, until))
+        return Excerpt(*beats, start, end, (first, last), self._analysis.grid.tempos)
+
+    def _source_seconds(self, beat: float) -> float:
+        """The grid's beats need not be the file's, so the file's beat is found by halving."""
+        analysis, steps = self._analysis, 4096
+        found = bisect_left(range(1 << 40), beat, key=lambda step: analysis.grid.place(step / steps))
+        return analysis.clock.seconds(found / steps) * float(analysis.speed)
