@@ -38,6 +38,8 @@ class Analysis:
 
     def __init__(self, score: Score, counting: Counting | None = None) -> None:
         self.score, self.clock, self.counting = score, Clock(score.tempos), counting or Counting()
+        self.speed = Fraction(1)
+        """The score is so many times faster than its source."""
         self._counted = lru_cache(2)(lambda counting: Analysis(score, counting))
         self.played = lru_cache(None)(self._played)
         self.on_ticks = lru_cache(_ANSWERS_KEPT)(self._on_ticks)
@@ -91,6 +93,7 @@ class Analysis:
         """The same song so many times faster. Its beats and bars stay where they were found."""
         other = Analysis(with_speed(self.score, speed), self.counting)
         other.grid = replace(self.grid, tempos=scaled(self.grid.tempos, speed))
+        other.speed = self.speed * speed
         return other
 
     def _played(self, part: int) -> list[Played]:
