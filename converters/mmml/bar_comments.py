@@ -5,20 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import ceil
 from typing import NamedTuple
 
 from mmml_core.forms.header import Header
 from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Chunk
-from mmml_core.theory.timeline import source_bars
+from mmml_core.machine.bar_ticks import BarTicks
 
 Span = tuple[int, int]
 """The tick at which something starts, and the tick at which it ends."""
 
 _MOST_PASSES = 200_000
 """Passes of loops that are listed for one channel. After that, a loop's passes count as one stretch."""
-_LABEL = re.compile(r"%\s*(?:pickup|bars? ([0-9]{1,6}))[0-9, -]*?(?:, from tick ([0-9]{1,6}))?\s*$", re.I)
+_FINEST_BEAT = 4
+"""A place is named by its beat if it lies on a half, a third or a quarter of one."""
+MACRO_NAME = r"(?:[^%]*, )?(?:tune|harmony|bass|drums)(?: riff)?(?: [0-9]+)?"
+_LABEL = re.compile(
+    r"%\s*(?:pickup|bars? (?P<bar>[0-9]{1,6}))[0-9, -]*?"
+    r"(?:, from (?:tick (?P<tick>[0-9]{1,6})|beat (?P<beat>[0-9]{1,2})(?: (?P<part>[1-3]/[2-4]))?))?"
+    rf"(?:, triplets)?(?:: (?:[^%]*; )?{MACRO_NAME})?(?:\s+(?P<more>%.*))?\s*$",
+    re.IGNORECASE,
+)
+_LONGEST_LABEL = 2000
 
 
 class Passes(NamedTuple):
@@ -57,15 +65,10 @@ def passes_of(channel: Chunk, ticks: Sequence[int], played_once: int | None) -> 
     return found
 
 
-class BarNumbers:
+class BarNumbers(BarTicks):
     def __init__(self, header: Header) -> None:
-        self._bars, self._per_beat = source_bars(header), header.ticks_per_beat
-
-    def at(self, tick: int) -> int:
-        return self._bars.number_at(Fraction(tick, self._per_beat))
-
-    def start_of(self, bar: int) -> int:
-        return ceil(self._bars.start_of(bar) * self._per_beat)
+        super().__init__(header)
+        self._triplet_bars = set(header.triplet_bars)
 
     def words(self, spans: Iterable[Span]) -> str:
         """Such as "bar 5" or "bars 1-4, 9-12"."""
@@ -81,12 +84,31 @@ class BarNumbers:
 
     def label(self, spans: Sequence[Span]) -> str:
         """For a line of source. With its exact start, `check` can tell where an edit went wrong."""
-        late = spans[0][0] - self.start_of(self.at(spans[0][0]))
-        return self.words(spans) + (f", from tick {late}" if late else "")
+        (start, end), words = spans[0], self.words(spans)
+        bar = self.at(start)
+        if late := start - self.start_of(bar):
+            beats, part = divmod(late / self.beat_length(bar), 1)
+            beat = f"beat {beats + 1} {part or ''}".strip()
+            words += f", from {beat if part.denominator <= _FINEST_BEAT else f'tick {late}'}"
+        return words + ", triplets" * (bar in self._triplet_bars and end <= self.start_of(bar + 1))
 
     def read_label(self, comment: str) -> tuple[int, int] | None:
         """The bar and the tick at which a line says that it starts."""
-        if not (match := _LABEL.match(comment[:2000])):
+        if not (match := _LABEL.match(comment[:_LONGEST_LABEL])):
             return None
-        bar = int(match[1] or 0)
-        return bar, self.start_of(bar) + int(match[2] or 0)
+        bar = int(match["bar"] or 0)
+        beats = int(match["beat"] or 1) - 1 + Fraction(match["part"] or 0)
+        return bar, self.start_of(bar) + int(match["tick"] or beats * self.beat_length(bar))
+
+    def led_into(self, tick: int) -> int:
+        """The bar that a passage from this tick belongs to. After a bar's first beat, it is a pickup."""
+        bar = self.at(tick)
+        return bar + (tick - self.start_of(bar) >= self.beat_length(bar))
+
+
+def without_label(comment: str) -> str:
+    """What a comment says besides its bars, and the names of the macros on its line."""
+    match = _LABEL.match(comment[:_LONGEST_LABEL])
+    if not match:
+        return comment
+    return comment[match.start("more") :] if match["more"] else ""

@@ -9,20 +9,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from converters.mmml.bar_comments import BarNumbers
+from converters.mmml.comments import Comment
 from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Chunk, Program, channel_name
 from mmml_core.messages.report import Place, Report
 
-_EXACT_STYLE = re.compile("bars [0-9]|from tick")
+_EXACT_STYLE = re.compile(r"%\s*(?=(?i:bar|pickup)).*?(bars [0-9]|from tick|from beat [0-9])")
 """Only releases that give each line's exact start write these words."""
-
-
-class Comment(NamedTuple):
-    """A comment at the end of a line, whose first command has this index in its chunk."""
-
-    command: int
-    text: str
-    place: Callable[[], Place]
 
 
 class _Label(NamedTuple):
@@ -41,16 +34,16 @@ class _Label(NamedTuple):
 
 def check_in_step(program: Program, comments: Sequence[Sequence[Comment]], report: Report) -> None:
     """Comments that are stale in every channel, as after adding a bar to all of them, are no fault."""
-    if not any(comments):
-        return
     bars, ticks = BarNumbers(program.header), program.channel_ticks()
     labels = [list(_labels(*each, bars)) for each in zip(comments, program.channels, ticks, strict=False)]
+    if not any(labels):
+        return
     is_tidy = [all(label.may_be_right for label in own) for own in labels]
     lengths = Counter(own[-1] for own in ticks)
     # The others are measured against a channel whose comments are right, and whose length is the usual one.
     model = max(range(len(labels)), key=lambda at: (bool(labels[at]), is_tidy[at], lengths[ticks[at][-1]]))
     stale = [] if is_tidy[model] else labels[model]
-    if any(_EXACT_STYLE.search(comment.text) for own in comments for comment in own):
+    if any(_EXACT_STYLE.match(comment.text) for own in comments for comment in own):
         labels = [[label._replace(may_be_right=not label.late) for label in own] for own in labels]
     for channel, own in enumerate(labels):
         extra = ticks[channel][-1] - ticks[model][-1]
@@ -63,8 +56,8 @@ def check_in_step(program: Program, comments: Sequence[Sequence[Comment]], repor
 def _labels(
     comments: Sequence[Comment], channel: Chunk, ticks: Sequence[int], bars: BarNumbers
 ) -> Iterator[_Label]:
-    for index, text, place in comments:
-        if stated := bars.read_label(text):
+    for index, text, _, place in comments:
+        if index < len(channel) and (stated := bars.read_label(text)):
             (bar, tick), actual = stated, ticks[index]
             before = bisect_left(ticks, actual, 0, index)
             is_first = not before or ticks[before - 1] < tick or channel[before - 1].op is Op.END_LOOP

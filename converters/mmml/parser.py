@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
+from collections import defaultdict
 from functools import partial
 from itertools import islice
 
+from converters.mmml.comments import Comment, with_manuscript
 from converters.mmml.header import check_tempo, read_header
-from converters.mmml.in_step import Comment, check_in_step
+from converters.mmml.in_step import check_in_step
 from converters.mmml.structure import build_program
 from converters.settings import Settings
 from converters.text import decode_text, straightened
+from mmml_core.forms.manuscript import Manuscript
 from mmml_core.forms.opcodes import LENGTHS, NOTE_NAMES, OPCODES, REST, Op
 from mmml_core.forms.program import Command, Program
 from mmml_core.messages import limits
@@ -25,14 +28,13 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _COMMENT, _CAPITAL = re.compile("%.*"), re.compile("[A-GORTV]")
-_BAR_COMMENT = re.compile(r"%\s*(bar|pickup)", re.IGNORECASE)
 _WIDE_AT, _WIDE_CODE = "\uff20", re.compile("^[^%\uff05\n]*\uff05?", re.MULTILINE)
 _TRIPLETS = ("3", "6", "12", "24", "48")
 _OPS = {opcode.symbol: op for op, opcode in OPCODES.items()}
 _TICKS = {length.name: ticks for ticks, length in LENGTHS.items()}
 _NOTES = {name: value for value, name in enumerate(NOTE_NAMES)} | {"e+": 6, "b+": 1}
 _EXAMPLES = {"o": "o4", "v": "v8", "[": "[2", "m": "m1", "t": "t52", "i": "i1", "K": "K-1", "p": "p20"}
-_FIRST_OCTAVE, _FIRST_TICKS = 3, 32
+FIRST_OCTAVE, FIRST_TICKS = 3, 32
 _LONGEST_NUMBER = 8
 
 
@@ -41,24 +43,26 @@ def read(data: bytes, settings: Settings, report: Report) -> Program:
     text = decode_text(data, settings.encoding)
     if _WIDE_AT in text and "@" not in _COMMENT.sub("", text):
         text = _WIDE_CODE.sub(lambda code: straightened(code[0]), text)
-    return parse(text, settings, report)
+    return parse(text, settings, report, data)
 
 
-def parse(text: str, settings: Settings, report: Report) -> Program:
+def parse(text: str, settings: Settings, report: Report, saved: bytes = b"") -> Program:
+    """`saved` is the file that the text was decoded from."""
     if len(text) > limits.SOURCE_COMMANDS.most:
         tokens = islice(_TOKEN.finditer(text), limits.SOURCE_COMMANDS.most + 1)
         limits.SOURCE_COMMANDS.check(sum(1 for _ in tokens))
     _refuse_capitals(text)
     opening = read_header(text, report)
-    parser = _Parser(text, report)
-    parser.run()
+    parser = Parser(text, report)
+    parser.run(opening.end)
     if not parser.chunks:
         raise failure("no-channels", "no channel found; in μMML each of the four channels opens with @")
     chunks = [tuple(chunk) for chunk in parser.chunks]
     program = build_program(chunks, opening, settings, parser.locate, report)
     check_tempo(program, opening, report)
-    check_in_step(program, list(map(parser.bar_comments, range(len(program.channels)))), report)
-    return program
+    comments = list(map(parser.comments_of, range(len(chunks))))
+    check_in_step(program, comments[: len(program.channels)], report)
+    return with_manuscript(program, Manuscript(text, saved), comments)
 
 
 def note_places(text: str) -> list[tuple[int, int, int]]:
@@ -88,24 +92,26 @@ def _triplet_advice(length: int) -> str:
     )
 
 
-class _Parser:
+class Parser:
+    """`offsets` has the place in the text of each command of `chunks`."""
+
     def __init__(self, text: str, report: Report) -> None:
         self.text, self.report = text, report
         self.place = LineIndex(text).place
         self.chunks: list[list[Command]] = []
         self.chunk_offsets: list[int] = []
         self.offsets: list[list[int]] = []
-        self.comments: list[list[tuple[int, str]]] = []  # by chunk, each with its offset
-        self.octave, self.ticks = _FIRST_OCTAVE, _FIRST_TICKS
+        self.comments: defaultdict[int, list[tuple[int, str]]] = defaultdict(list)  # by chunk, with offsets
+        self.octave, self.ticks = FIRST_OCTAVE, FIRST_TICKS
         self.awaits_length = False
         self.chunk_bytes = 0
         self.at = 0
 
-    def run(self) -> None:
-        for match in _TOKEN.finditer(self.text):
+    def run(self, start: int = 0) -> None:
+        for match in _TOKEN.finditer(self.text, start):
             kind = match.lastgroup
-            if kind == "comment" and self.chunks and _BAR_COMMENT.match(match[kind]):
-                self.comments[-1].append((match.start(kind), match[kind]))
+            if kind == "comment":
+                self.comments[max(len(self.chunks) - 1, 0)].append((match.start(kind), match[kind]))
             if kind is None or kind == "comment":
                 continue
             kind = "note" if kind == "length" else kind
@@ -127,13 +133,20 @@ class _Parser:
     def locate(self, chunk: int, index: int | None) -> Place:
         return self.place(self.chunk_offsets[chunk] if index is None else self.offsets[chunk][index])
 
-    def bar_comments(self, chunk: int) -> list[Comment]:
+    def token(self, chunk: int, index: int) -> re.Match[str]:
+        """The text of a command, with the groups `note` and `length`, or `shift` for `<` and `>`."""
+        match = _TOKEN.match(self.text, self.offsets[chunk][index])
+        assert match
+        return match
+
+    def comments_of(self, chunk: int) -> list[Comment]:
         """A comment on a line of its own is about the next command."""
         offsets, found = self.offsets[chunk], []
         for at, text in self.comments[chunk]:
-            index = bisect_left(offsets, self.text.rfind("\n", 0, at))
-            if index < len(offsets):
-                found.append(Comment(index, text, partial(self.place, offsets[index])))
+            line = self.text.rfind("\n", 0, at) + 1
+            index = bisect_left(offsets, line)
+            place = partial(self.locate, chunk, index)
+            found.append(Comment(index, text.rstrip(), not self.text[line:at].strip(), place))
         return found
 
     def say(self, severity: Severity, code: str, text: str) -> None:
@@ -143,7 +156,6 @@ class _Parser:
     def open_chunk(self) -> None:
         self.chunks.append([])
         self.offsets.append([])
-        self.comments.append([])
         self.chunk_offsets.append(self.at)
         self.awaits_length, self.chunk_bytes = False, 0
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mmml_core.forms.header import Header
-from mmml_core.forms.opcodes import CHUNK_OVERHEAD, OPCODES, Op
+from mmml_core.forms.opcodes import CHUNK_OVERHEAD, LENGTHS, NOTE_NAMES, OPCODES, REST, Op
 
 CHANNELS = 4
 
@@ -22,6 +22,13 @@ class Command(NamedTuple):
     op: Op
     value: int = 0
     ticks: int = 0
+
+    def __str__(self) -> str:
+        """The command as source writes it."""
+        if self.op is Op.NOTE:
+            return NOTE_NAMES[self.value] + LENGTHS[self.ticks].name
+        opcode = OPCODES[self.op]
+        return f"{opcode.symbol}{self.value}" if opcode.values else opcode.symbol
 
 
 Chunk = tuple[Command, ...]
@@ -57,6 +64,12 @@ class Program:
 
 def chunk_size(chunk: Chunk) -> int:
     return CHUNK_OVERHEAD + sum(OPCODES[command.op].size for command in chunk)
+
+
+def closing_rests(chunk: Sequence[Command]) -> int:
+    """The index after the last command that may sound."""
+    sounds = (at for at, (op, value, _) in enumerate(chunk) if op in (Op.NOTE, Op.CALL) and value != REST)
+    return max(sounds, default=-1) + 1
 
 
 def channel_name(index: int, channels: int = CHANNELS) -> str:

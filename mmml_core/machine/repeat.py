@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mmml_core.forms.opcodes import MAX_LOOP_COUNT, Op
 from mmml_core.forms.program import Chunk, Command, Program
 
 FOR_EVER = Command(Op.LOOP, MAX_LOOP_COUNT)
+
+
+def looped(body: Sequence[Command], passes: int) -> Chunk:
+    """The body so many times, up to 255."""
+    return (Command(Op.LOOP, passes), *body, Command(Op.END_LOOP)) if passes > 1 else tuple(body) * passes
 
 
 def split_intros(program: Program) -> list[tuple[Chunk, Chunk]] | None:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from itertools import groupby
-from math import ceil
 
 from mmml_core.forms.opcodes import MAX_OFFSET, REST, Op
-from mmml_core.forms.program import Chunk, Command, Program, chunk_size, walk
+from mmml_core.forms.program import Chunk, Command, Program, chunk_size, closing_rests, walk
+from mmml_core.machine.bar_ticks import BarTicks
 from mmml_core.machine.lengths import split
 from mmml_core.machine.player import STOP_TICKS
 from mmml_core.machine.repeat import FOR_EVER, split_intros
 from mmml_core.messages.report import failure
-from mmml_core.theory.timeline import Bars
 
 _END_LOOP = Command(Op.END_LOOP)
 
@@ -57,12 +55,11 @@ def _joined(pieces: Iterable[Chunk]) -> Chunk:
 
 def _without_closing_silence(channel: Chunk) -> tuple[Chunk, Chunk]:
     """The silence starts at the first loop after the last note that lasts over a hundred bars."""
-    last_note = max((at for at, each in enumerate(channel) if each.op is Op.NOTE and each.value), default=-1)
-    ticks, depth, opened = walk(channel), 0, 0
+    silence, ticks, depth, opened = closing_rests(channel), walk(channel), 0, 0
     for at, command in enumerate(channel):
         opened = at if command.op is Op.LOOP and not depth else opened
         depth += (command.op is Op.LOOP) - (command.op is Op.END_LOOP)
-        is_silent = command.op is Op.END_LOOP and not depth and opened > last_note
+        is_silent = command.op is Op.END_LOOP and not depth and opened >= silence
         if is_silent and ticks[at + 1] - ticks[opened] >= STOP_TICKS // 2:
             return channel[:opened], channel[opened:]
     return channel, ()
@@ -87,8 +84,7 @@ class _BarLines:
     """Cuts one channel's notes at the bar lines. Equal notes that touch sound as one, so nothing is heard."""
 
     def __init__(self, program: Program, is_drums: bool) -> None:
-        self._bars = Bars(program.header.metres, program.header.pickup)
-        self._per_beat, self._wavexe, self._is_drums = program.header.ticks_per_beat, program.wavexe, is_drums
+        self._bars, self._wavexe, self._is_drums = BarTicks(program.header), program.wavexe, is_drums
         self._now = 0
 
     def cut(self, commands: Iterable[Command]) -> Chunk:
@@ -112,9 +108,9 @@ class _BarLines:
     def _note(self, note: int, ticks: int) -> Iterator[Chunk]:
         start, end = self._now, self._now + ticks
         while self._now < end:
-            next_bar = self._bars.start_of(self._bars.number_at(Fraction(self._now, self._per_beat)) + 1)
+            next_bar = self._bars.start_of(self._bars.at(self._now) + 1)
             # On wavexe a note that is cut would need a tie, which is a command that was not there.
-            until = end if self._wavexe and note != REST else min(ceil(next_bar * self._per_beat), end)
+            until = end if self._wavexe and note != REST else min(next_bar, end)
             for piece in split(until - self._now):
                 is_struck = self._now == start or not self._is_drums
                 yield (Command(Op.NOTE, note if is_struck else REST, piece),)

@@ -14,13 +14,15 @@ from mmml_core.pack.efforts import BUDGETS
 from mmml_core.pack.emit import emit
 from mmml_core.pack.search import search
 from mmml_core.pack.unroll import Tape, move_tempos, played_length, unroll
-from mmml_core.recipe import Effort
+from mmml_core.recipe import Effort, Layout
 
 MOST_EVENTS = 2 * limits.NOTES.most
 """This allows for the most notes that a song may have, each with a rest."""
 
 
-def pack(program: Program, effort: Effort = "normal", progress: Progress | None = None) -> Program:
+def pack(
+    program: Program, effort: Effort = "normal", progress: Progress | None = None, layout: Layout = "smallest"
+) -> Program:
     """The same song in as few bytes as the effort finds, and never in more than it had.
 
     A song that is too long to play out comes back as it is.

@@ -1,6 +1,7 @@
 """What helps someone who edits μMML: the comments, the warnings and `--unpack`."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -22,6 +23,11 @@ def packed():
 @pytest.fixture(scope="module")
 def flat(packed):
     return unpacked(packed)
+
+
+def printed(song):
+    """As if it had not been read from a text."""
+    return print_source(replace(song, header=replace(song.header, manuscript=None)))
 
 
 def unpacked(text, **options):
@@ -51,28 +57,26 @@ def edited(text, channel, bar, change):
 
 def test_a_call_names_its_bars_and_a_macro_all_its_calls():
     long = "c8 " * 24
-    text = print_source(
+    text = printed(
         program(f"@ o4 v8 r1 [2 m1 {long}] r2 m2 r2 @ o3 v8 m1 [3 m1] @ r1 @ r1 @ c1 d1 @ e1 @ f1")
     )
     assert [line for line in comments(text) if "m" in line[0]] == [
-        ("m1", "bars 2-3, 7-8"),
-        ("r2 m2", "bars 12-13"),
+        ("m1", "bars 2-3, 7-8: tune 1"),
+        ("m2", "bars 12-13, from beat 3: tune 2"),
     ]
-    assert comments(text)[-1] == ("r2", "bar 13, from tick 64")
-    assert "% Macro 1: played by channel A in bars 2-3, 7-8; channel B in bars 1-8\n" in text
-    assert "% Macro 2: played by channel A in bars 12-13\n" in text and "% Macro 3: not used\n" in text
+    assert comments(text)[-1] == ("r2", "bar 13, from beat 3")
+    assert "% Macro 1: tune 1\n% Played by channel A in bars 2-3, 7-8; channel B in bars 1-8\n" in text
+    assert "% Played by channel A in bars 12-13\n" in text and "% Macro 3: not used\n" in text
 
 
 def test_the_loop_after_an_intro_counts_once():
-    text = print_source(program("@ o4 v8 c1 [255 m1] " + "@ r1 [255 r1 r1] " * 3 + "@ d1 e1"))
-    assert "% Macro 1: played by channel A in bars 2-3\n" in text
-    assert comments(text)[1] == ("[255 m1 ]", "bars 2-3")
+    text = printed(program("@ o4 v8 c1 [255 m1] " + "@ r1 [255 r1 r1] " * 3 + "@ d1 e1"))
+    assert "% Played by channel A in bars 2-3\n" in text
+    assert comments(text)[1] == ("[255 m1 ]", "bars 2-3: tune")
 
 
 def test_deep_loops_are_printed_quickly():
-    text = print_source(
-        program("@ o4 v8 " + "[254 " * 5 + "m1 " + "c8 " * 24 + "]" * 5 + "@ r1 @ r1 @ r1 @ c1")
-    )
+    text = printed(program("@ o4 v8 " + "[254 " * 5 + "m1 " + "c8 " * 24 + "]" * 5 + "@ r1 @ r1 @ r1 @ c1"))
     assert len(text) < 20_000
 
 
@@ -154,8 +158,8 @@ def test_a_bar_added_to_every_channel_is_no_fault(flat):
 
 def test_a_fault_in_a_macro_is_traced_to_its_first_call(packed):
     [call] = [label for line, label in comments(packed) if re.search(r"\bm1\b", line)][:1]
-    [warning] = warnings(re.sub(r"(% Macro 1:.*\n@\n)", r"\1r16 ", packed), "out-of-step")
-    assert f"channel A falls out of step in {call}:" in warning["text"]
+    [warning] = warnings(re.sub(r"(% Macro 1:[^@]*@\n)", r"\1r16 ", packed), "out-of-step")
+    assert f"channel A falls out of step in {call.split(':')[0]}:" in warning["text"]
 
 
 def test_the_comments_of_an_older_release_serve_too():

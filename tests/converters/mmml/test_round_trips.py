@@ -101,12 +101,14 @@ def test_an_opening_comment_is_kept_word_for_word():
     comment = "%=====%\n% TITLE : Two\n%         lines\n\n% All rights reserved."
     song = program(f"{comment}\n\n%--- CHANNEL A ---%\n{solo('r1')}")
     assert song.header.metadata == (("title", "Two lines"),)
+    song = replace(song, header=replace(song.header, manuscript=None))
     assert print_source(song).startswith(f"{comment}\n\n% Channel A\n@\n")
     assert print_source(program(print_source(song))) == print_source(song)
 
 
 def test_lines_break_at_bars_and_carry_their_numbers():
-    source = print_source(program("% METRE : 3/4\n% PICKUP : 1\n" + solo("g4 c2 d4 [3 e2. ] f2.")))
+    song = program("% METRE : 3/4\n% PICKUP : 1\n" + solo("g4 c2 d4 [3 e2. ] f2."))
+    source = print_source(replace(song, header=replace(song.header, manuscript=None)))
     lines = [" ".join(line.split()) for line in source.split("@\n")[1].split("\n\n")[0].split("\n")]
     assert lines == ["g4 % pickup", "c2 d4 % bar 1", "[3 e2. ] % bars 2-4", "f2. % bar 5"]
 

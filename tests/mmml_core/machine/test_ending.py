@@ -24,5 +24,12 @@ def test_a_song_stops_and_loops_again_with_the_same_notes(source):
     assert play(with_ending(stopping, stops=False), Report()) == once
 
 
-def test_channels_that_end_at_odds_are_left_to_the_arranger():
-    assert with_ending(program("@ o4 v8 c1 @ o4 v8 e4 f4 g4 @ r1 @ r1"), stops=True) is None
+def test_a_channel_that_ends_early_rests_until_the_song_stops():
+    song = with_ending(program("@ o4 v8 c1 @ o4 v8 e4 f4 g4 @ r1 @ r1"), stops=True)
+    assert " ".join(map(str, song.channels[1])) == "o4 v8 e4 f4 g4 r4 [255 r1 ]"
+
+
+def test_any_closing_silence_is_taken_off_and_the_channels_made_equal():
+    source = "@ o4 v8 c1 [200 r1 ] @ o4 v8 e2 [100 r1 r1 ] @ [255 r1 ] @ d4 r2. r1 [99 r1 ]"
+    song = with_ending(program(source), stops=False)
+    assert [" ".join(map(str, each)) for each in song.channels] == ["o4 v8 c1", "o4 v8 e2 r2", "r1", "d4 r2."]
