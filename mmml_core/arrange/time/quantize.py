@@ -9,7 +9,7 @@ from math import ceil
 from typing import NamedTuple
 
 from mmml_core.analysis import Analysis, Ruler, TimedNote
-from mmml_core.arrange.excerpts import bar_span, marks_between, silent_bars
+from mmml_core.arrange.excerpts import Excerpt, bar_span, choose_excerpt, marks_between, silent_bars
 from mmml_core.arrange.parts import ChosenParts
 from mmml_core.arrange.time.pauses import Pauses
 from mmml_core.arrange.time.silence import without_dead_air
@@ -35,6 +35,7 @@ class Timed(NamedTuple):
     """Notes and drum strokes in order. It is `exact` if no note's start or end had to be rounded.
 
     `origins` gives each note's place among the notes of the whole song, as the analysis has them.
+    `beats` are those of the analysis at which it opens and closes.
     """
 
     notes: list[TimedNote]
@@ -45,16 +46,24 @@ class Timed(NamedTuple):
     intro: int
     header: Header
     exact: bool
+    beats: tuple[Fraction, Fraction]
+    excerpt: Excerpt | None
 
 
-def put_on_ticks(analysis: Analysis, chosen: ChosenParts, recipe: Recipe, report: Report) -> Timed:
+def put_on_ticks(
+    analysis: Analysis, chosen: ChosenParts, recipe: Recipe, report: Report, taken: Excerpt | None = None
+) -> Timed:
+    """A stretch that is `taken` replaces the recipe's bars and excerpt."""
     score = analysis.score
+    if recipe.excerpt and not taken:
+        taken = choose_excerpt(analysis, recipe, bool(recipe.stop), report)
+    cut = None if not taken or taken.whole else taken
     notes, strokes, ruler, exact = analysis.on_ticks(chosen.pitched, chosen.drums)
     grid = analysis.grid
     per_beat, barring = ruler.ticks_per_beat, Bars(grid.metres, grid.pickup)
     end = _song_end(analysis, notes, strokes, ruler)
     loop = None
-    if score.loop and recipe.follows_loop_points:
+    if score.loop and recipe.follows_loop_points and not cut:
         loop = _loop(score.loop, ruler, [note.start for note in (*notes, *strokes)], end, report)
         end = loop.stop if loop else end
     limits.EXPANSION.check(end // max(LENGTHS))
@@ -63,14 +72,22 @@ def put_on_ticks(analysis: Analysis, chosen: ChosenParts, recipe: Recipe, report
     if recipe.bar_range:
         opening, closing = bar_span(recipe.bar_range, barring, closing)
     span = range(ceil(opening * per_beat), ceil(closing * per_beat))
-    if not score.from_chip:
+    played, tempos = dict(enumerate(notes)), grid.tempos
+    if cut:
+        span, tempos = range(round(cut.opening * per_beat), round(cut.closing * per_beat)), cut.tempos
+        played, strokes = (
+            cut.on_ticks(notes, per_beat),
+            [s for s in strokes if cut.strikes(s.start / per_beat)],
+        )
+    elif not score.from_chip:
         sounds = [note[:2] for note in notes if note.level] + [
             (s.start, s.start + 1) for s in strokes if s.level
         ]
         span = without_dead_air(span, loop, sounds, barring, Clock(grid.tempos), per_beat)
     opening, closing = Fraction(span.start, per_beat), Fraction(span.stop, per_beat)
-    origins = [at for at, note in enumerate(notes) if _is_heard_in(span, note)]
-    notes = [_clipped(notes[at], span) for at in origins]
+    until = cut.until if cut else closing
+    origins = [at for at, note in played.items() if _is_heard_in(span, note)]
+    notes = [_clipped(played[at], span) for at in origins]
     strokes = [_clipped(stroke, span) for stroke in strokes if stroke.start in span]
     if not notes and not strokes:
         raise silent_bars()
@@ -78,19 +95,18 @@ def put_on_ticks(analysis: Analysis, chosen: ChosenParts, recipe: Recipe, report
     form = analysis.form_of(chosen.pitched, chosen.drums, chosen.melody)
     header = replace(
         _header(analysis, opening, closing, per_beat),
-        sections=form.headings_between(opening, closing),
-        phrases=form.phrase_starts_between(opening, closing),
+        sections=form.headings_between(opening, until),
+        phrases=form.phrase_starts_between(opening, until),
         manuscript=score.manuscript and score.manuscript.moved(lambda beat: beat - opening),
     )
-    corners, length = tempo_curve(grid.tempos, per_beat, span), len(span)
+    corners, length = tempo_curve(tempos, per_beat, span), len(span)
     intro = loop.start - span.start if loop else 0
     if pauses := Pauses(corners, header):
         notes, strokes = [*map(pauses.note, notes)], [*map(pauses.note, strokes)]
         header, corners = pauses.header(), pauses.corners(corners)
         length, intro = pauses.tick(length), pauses.tick(intro)
-    return Timed(
-        notes, origins, strokes, tempo_changes(corners, per_beat, report), length, intro, header, exact
-    )
+    changes = tempo_changes(corners, per_beat, report)
+    return Timed(notes, origins, strokes, changes, length, intro, header, exact, (opening, closing), taken)
 
 
 def ended_after(timed: Timed, sounds: Iterable[tuple[int, int]]) -> Timed:
