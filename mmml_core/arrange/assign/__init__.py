@@ -3,10 +3,10 @@
 `assignment` runs it. `roles` tells melody, bass and inner notes apart, `key` makes room for the tune, and
 `importance` weighs the notes. `seating` gives each role a channel. `lines` gives whole lines to the channels,
 a phrase at a time, and `search` picks their notes. `register` and `doublings` choose the octaves, and
-`inversions` keeps an inner line close. `splicing` joins the choices of sections.
+`inversions` keeps an inner line close. `splicing` joins the takes of a song with sections.
 """
 
-from mmml_core.arrange.assign.assignment import Assignment, assign, simplified
+from mmml_core.arrange.assign.assignment import assign, simplified
 from mmml_core.arrange.assign.candidates import (
     BASS_IMPORTANCE,
     MELODY_IMPORTANCE,
@@ -16,6 +16,7 @@ from mmml_core.arrange.assign.candidates import (
     Role,
     bare_candidate,
 )
+from mmml_core.arrange.assign.result import Assignment, Take
 
 __all__ = [
     "BASS_IMPORTANCE",
@@ -25,6 +26,7 @@ __all__ = [
     "Assignment",
     "Candidate",
     "Role",
+    "Take",
     "assign",
     "bare_candidate",
     "simplified",

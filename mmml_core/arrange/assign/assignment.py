@@ -1,29 +1,32 @@
-"""Gives the notes of a song to the channels."""
+"""Gives the notes of a song to the channels.
+
+Each section's choices are applied to the whole song, and only its own bars are used of that take. So a
+section changes nothing in other bars.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-from mmml_core.analysis import Analysis
-from mmml_core.arrange.assign.candidates import Candidate
+from mmml_core.analysis import Analysis, Melody, TimedNote
 from mmml_core.arrange.assign.importance import make_candidates
 from mmml_core.arrange.assign.inversions import lead_voices
 from mmml_core.arrange.assign.key import choose_key
+from mmml_core.arrange.assign.lines import choose_lines
 from mmml_core.arrange.assign.phrases import phrase_starts
-from mmml_core.arrange.assign.register import choose_octaves, close_voicing, fold
+from mmml_core.arrange.assign.register import TuneLine, choose_octaves, close_voicing, fold
+from mmml_core.arrange.assign.result import Assignment, Take
 from mmml_core.arrange.assign.roles import find_roles
 from mmml_core.arrange.assign.search import choose_notes
-from mmml_core.arrange.assign.seating import Seating, seat
-from mmml_core.arrange.assign.splicing import spliced_melody, spliced_offers
+from mmml_core.arrange.assign.seating import seat
+from mmml_core.arrange.assign.splicing import joined
 from mmml_core.arrange.drums import play_drums
-from mmml_core.arrange.excerpts import silent_bars, transposed_keys
-from mmml_core.arrange.parts import choose_parts
-from mmml_core.arrange.sections import Stretches
+from mmml_core.arrange.excerpts import transposed_keys
+from mmml_core.arrange.parts import ChosenParts, choose_parts
+from mmml_core.arrange.sections import find_passages
 from mmml_core.arrange.simplification import Simplification
 from mmml_core.arrange.time import Timed, ended_after, put_on_ticks
-from mmml_core.forms.arrangement import Hit
 from mmml_core.forms.losses import Feature, report_dropped
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report
@@ -43,57 +46,86 @@ _KEPT: tuple[Feature, ...] = (
 """These are followed as far as a pulse can follow them, or are no part of the music."""
 
 
-class Assignment(NamedTuple):
-    """`candidates` are all the notes that asked for a channel, and `voices` those that each channel got."""
-
-    analysis: Analysis
-    recipe: Recipe
-    timed: Timed
-    candidates: Sequence[Candidate]
-    seating: Seating
-    voices: Sequence[Sequence[Candidate]]
-    hits: Sequence[Hit]
-    transposed: int
-    """The arranger moved the song by these semitones of its own accord."""
-
-
 def assign(analysis: Analysis, recipe: Recipe, report: Report) -> Assignment:
     score = analysis.score
     chosen = choose_parts(score, recipe)
     report_dropped(score, report, "μMML", _KEPT)
     timed = put_on_ticks(analysis, chosen, recipe, report)
-    stretches = Stretches(analysis, recipe, chosen, timed, report)
-    timed = stretches.applied_to(timed)
-    if not (timed.notes or timed.strokes):
-        raise silent_bars()
-    notes, phrases = timed.notes, phrase_starts(timed.header, timed.length)
-    melody = spliced_melody(analysis, chosen, timed, stretches)
+    every_note = analysis.on_ticks(chosen.pitched, chosen.drums).notes
+    melody = _melody(analysis, every_note, chosen, timed)
     if melody.close_choice and not (score.from_chip or 0 in chosen.pins.values() or recipe.section):
         _report_close_choice(score, *melody.close_choice, report)
-    roles = find_roles(notes, melody.probabilities, score.parts, phrases)
-    transposed = choose_key(notes, roles) if recipe.may_change_key and not score.from_chip else 0
-    semitones = recipe.transpose + transposed
-    timed = timed._replace(header=replace(timed.header, keys=transposed_keys(timed.header.keys, semitones)))
-    written = [note.pitch + semitones for note in notes]
-    candidates = make_candidates(notes, score.parts, melody, roles, [*map(fold, written)])
-    audible = [note for note in candidates if note.level] or candidates
-    seating = seat(audible, chosen.pins, keeps_order=score.from_chip and not chosen.melody)
-    voices = choose_notes(spliced_offers(audible, phrases, seating, chosen, stretches), seating.band)
-    may_lift = bool(chosen.melody) or not score.from_chip
-    voices = choose_octaves(voices, audible, written, may_lift, seating.sparse)
-    if not seating.sparse:
-        voices = lead_voices(voices, audible, written)
+    song = _assigned(analysis, recipe, timed, chosen, melody)
     if not (score.from_chip or (score.loop and recipe.follows_loop_points)):
-        onsets = [(note.start, note.start + 1) for notes in (audible, timed.strokes) for note in notes]
-        timed = ended_after(timed, [*onsets, *((n.start, n.pedal_end) for voice in voices for n in voice)])
-        audible = [_ended_by(timed.length, note) for note in audible]
-    return Assignment(
-        analysis, recipe, timed, audible, seating, voices, play_drums(timed.strokes), transposed
+        song = _without_dead_end(song)
+    if not recipe.sections:
+        return song
+    takes: list[Take] = []
+    for passage in find_passages(score, recipe, chosen, song.timed, report):
+        parts = passage.parts
+        take = song if parts == chosen else next((t.song for t in takes if t.passage.parts == parts), None)
+        if take is None:
+            melody = _melody(analysis, every_note, parts, timed)
+            take = _assigned(analysis, recipe, song.timed, parts, melody, song)
+        takes.append(Take(passage, take._replace(recipe=replace(recipe, style=passage.style))))
+    return joined(song, takes)
+
+
+def _melody(analysis: Analysis, every_note: Sequence[TimedNote], parts: ChosenParts, timed: Timed) -> Melody:
+    """The tune among the timed notes of these parts. It is found in the whole song, whatever the bars."""
+    kept = {at: note for at, note in enumerate(every_note) if note.part in parts.pitched}
+    melody = analysis.melody(tuple(kept.values()), parts.melody, timed.header.ticks_per_beat)
+    places = {at: place for place, at in enumerate(kept)}
+    heard = [places[origin] for origin in timed.origins if origin in places]
+    return melody._replace(
+        probabilities=[melody.probabilities[at] for at in heard],
+        seconds=[melody.seconds[at] for at in heard],
+        beside=[melody.beside[at] for at in heard],
     )
 
 
-def _ended_by(tick: int, note: Candidate) -> Candidate:
-    return note if note.pedal_end <= tick else note._replace(end=min(note.end, tick), pedal_end=tick)
+def _assigned(
+    analysis: Analysis,
+    recipe: Recipe,
+    timed: Timed,
+    parts: ChosenParts,
+    melody: Melody,
+    usual: Assignment | None = None,
+) -> Assignment:
+    """A take keeps to the key of the `usual` song, and to the octaves of its tune."""
+    score, phrases = analysis.score, phrase_starts(timed.header, timed.length)
+    notes = {at: note for at, note in enumerate(timed.notes) if note.part in parts.pitched}
+    roles = find_roles([*notes.values()], melody.probabilities, score.parts, phrases)
+    if usual:
+        transposed = usual.transposed
+        strokes = (note for note in (*timed.strokes, *timed.notes) if note.part in parts.drums)
+        timed = timed._replace(strokes=sorted(strokes, key=lambda stroke: stroke.start))
+    else:
+        transposed = choose_key(timed.notes, roles) if recipe.may_change_key and not score.from_chip else 0
+        keys = transposed_keys(timed.header.keys, recipe.transpose + transposed)
+        timed = timed._replace(header=replace(timed.header, keys=keys))
+    written = [note.pitch + recipe.transpose + transposed for note in timed.notes]
+    candidates = make_candidates(notes, score.parts, melody, roles, [*map(fold, written)])
+    if any(note.level for note in timed.notes):
+        candidates = [note for note in candidates if note.level]
+    candidates = [note.ended_by(timed.length) for note in candidates]
+    seating = seat(candidates, parts.pins, keeps_order=score.from_chip and not parts.melody)
+    voices = choose_notes(choose_lines(candidates, phrases, seating), seating.band)
+    may_lift = bool(parts.melody) or not score.from_chip
+    usual_tune = TuneLine(usual.voices).notes if usual else []
+    voices = choose_octaves(voices, candidates, written, may_lift, seating.sparse, usual_tune)
+    if not seating.sparse:
+        voices = lead_voices(voices, candidates, written)
+    hits = play_drums(timed.strokes)
+    return Assignment(analysis, recipe, timed, candidates, seating, voices, hits, transposed)
+
+
+def _without_dead_end(song: Assignment) -> Assignment:
+    onsets = [
+        (note.start, note.start + 1) for notes in (song.candidates, song.timed.strokes) for note in notes
+    ]
+    timed = ended_after(song.timed, [*onsets, *((n.start, n.pedal_end) for v in song.voices for n in v)])
+    return song._replace(timed=timed, candidates=[note.ended_by(timed.length) for note in song.candidates])
 
 
 def _report_close_choice(score: Score, leader: int, rival: int, report: Report) -> None:

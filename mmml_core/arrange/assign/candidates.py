@@ -50,6 +50,9 @@ class Candidate(NamedTuple):
     is_second_tune: bool = False
     is_echo: bool = False
 
+    def ended_by(self, tick: int) -> Candidate:
+        return self if self.pedal_end <= tick else self._replace(end=min(self.end, tick), pedal_end=tick)
+
 
 def bare_candidate(start: int, pitch: int) -> Candidate:
     """A note of one tick that belongs to no part and is worth nothing."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import ceil
 
 from mmml_core.analysis import AUDIBLE, Melody, TimedNote
@@ -33,12 +33,14 @@ OPENING_NOTES = 8
 
 
 def make_candidates(
-    notes: Sequence[TimedNote],
+    by_index: Mapping[int, TimedNote],
     parts: Sequence[Part],
     melody: Melody,
     roles: Sequence[Role],
     pitches: Sequence[int],
 ) -> list[Candidate]:
+    """`pitches` has the pitch for each source index. `melody` and `roles` are in the order of the notes."""
+    notes, sources = [*by_index.values()], [*by_index]
     standing, echoes = _standing(notes)
     in_line, chordal, held = (
         _in_lines(notes),
@@ -75,7 +77,7 @@ def make_candidates(
         previous_onset, latest = onsets.get(line, (-1, -1))
         if latest < start:
             previous_onset, _ = onsets[line] = latest, start
-        sound = start, end, pedal_end, pitches[index], part, role
+        sound = start, end, pedal_end, pitches[sources[index]], part, role
         cost = (
             importance,
             cut_cost * seconds_per_tick,
@@ -84,7 +86,7 @@ def make_candidates(
             probability,
             seconds_per_tick,
             level,
-            index,
+            sources[index],
         )
         place = line, previous_onset, part_has_chords, melody.beside[index], is_second_tune, part in echoes
         candidates.append(Candidate._make(sound + cost + place))

@@ -36,6 +36,8 @@ ON_TUNE_CHANNEL, EVEN_PROBABILITY = 7.0, 0.3
 OWN_LINE, BORROWED, BASS_AWAY, UNPLANNED, PINNED = -0.6, 0.0, 0.8, 0.8, -1.0
 """A channel pays these for a note of its own line, of another channel's chords, of the bass, of a line
 that was not chosen, and of a pinned part."""
+MUST_PLAY = 3.0
+"""In a sparse song, this importance is added to every note and to each of its ticks."""
 
 
 class Offer(NamedTuple):
@@ -95,6 +97,8 @@ class _Phrase:
 
 def choose_lines(notes: Sequence[Candidate], starts: Sequence[int], seating: Seating) -> Iterator[Offer]:
     """The notes that each channel may play, in order. `starts` are those of the phrases."""
+    if seating.sparse:
+        notes = [n._replace(importance=n.importance + MUST_PLAY, pedal_cut_cost=MUST_PLAY) for n in notes]
     phrases = [_Phrase(start) for start in starts]
     places = [phrases[bisect_right(starts, note.start) - 1] for note in notes]
     channels: dict[Role, int] = {

@@ -26,6 +26,8 @@ TORN, RECALL_SECONDS = 3.0, 2.0
 """A change costs this much more for each pitch that is played on both sides of it, within these seconds."""
 TUNE_MOVED = {0: 0.0, 12: 0.2, 24: 0.28}
 """A note of the tune pays this for a shift, and 1 for each octave of any other."""
+UNUSUAL = 3.0
+"""In a section, a note of the tune pays this for another octave than it has without the section."""
 HIGHER_DOUBLING = -0.02
 """An octave in which another part plays the same note is free, and the higher is a little better."""
 MOVED = {Role.MELODY: 0.2, Role.INNER: 0.15, Role.BASS: 0.5}
@@ -90,9 +92,18 @@ def covers(pitch: int, tune_pitches: Sequence[int]) -> int:
 
 
 def choose_octaves(
-    voices: Voices, source: Sequence[Candidate], written: Sequence[int], may_lift: bool, is_sparse: bool
+    voices: Voices,
+    source: Sequence[Candidate],
+    written: Sequence[int],
+    may_lift: bool,
+    is_sparse: bool,
+    usual_tune: Sequence[Candidate],
 ) -> list[list[Candidate]]:
-    """`written` has the pitch of each note by its source index. `source` has the unplayed notes too."""
+    """`written` has the pitch of each note by its source index. `source` has the unplayed notes too.
+
+    The tune keeps to the octaves of `usual_tune`, where the two are the same.
+    """
+    usual = {(note.start, note.pitch % 12): note.pitch for note in usual_tune}
     tune = TuneLine(voices)
     doublings = {(note.start, written[note.source_index]) for note in source}
     is_solo = len({note.part for note in source}) == 1
@@ -112,12 +123,15 @@ def choose_octaves(
 
     def tune_cost(at: int, pitch: int, shift: int) -> float:
         cost = (EASILY_CLEARED if pitch >= COMFORTABLE_PITCH else 1.0) * (ceilings[at] > pitch)
+        cost += UNUSUAL * (usual.get((tune.notes[at].start, pitch % 12), pitch) != pitch)
         if shift and not is_sparse and is_doubled(at, shift):
             return cost + HIGHER_DOUBLING * shift / 12
         return cost + TUNE_MOVED.get(shift, abs(shift) / 12)
 
-    lift = max(TUNE_MOVED) if any(ceilings) else 0
-    pitches = _pitches(tune.notes, written, tune_cost, NEW_OCTAVE_IN_TUNE, range(lift + 1))
+    lift = max(TUNE_MOVED) if usual or any(ceilings) else 0
+    pitches = _pitches(
+        tune.notes, written, tune_cost, NEW_OCTAVE_IN_TUNE, range(-lift * bool(usual), lift + 1)
+    )
     tune.notes = [_at_pitch(note, pitches) for note in tune.notes]
     placed = []
     for channel, voice in enumerate(voices):

@@ -1,60 +1,39 @@
-"""Where sections differ, each choice is worked out for the whole song, and the results are spliced."""
+"""Joins the takes of a song with sections, so that it can be simplified as one."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
 
-from mmml_core.analysis import Analysis, Melody
 from mmml_core.arrange.assign.candidates import Candidate
-from mmml_core.arrange.assign.lines import Offer, choose_lines
-from mmml_core.arrange.assign.seating import Seating, seat
-from mmml_core.arrange.parts import ChosenParts
-from mmml_core.arrange.sections import Stretches
-from mmml_core.arrange.time import Timed
-
-MUST_PLAY = 3.0
-"""In a sparse song, this importance is added to every note and to each of its ticks."""
+from mmml_core.arrange.assign.result import Assignment, Take
+from mmml_core.arrange.drums import play_drums
+from mmml_core.arrange.excerpts import silent_bars
 
 
-def spliced_melody(analysis: Analysis, whole: ChosenParts, timed: Timed, stretches: Stretches) -> Melody:
-    """The tune is found in the whole song, once for each choice of parts. Each note takes its stretch's."""
-    every_note = analysis.on_ticks(whole.pitched, whole.drums).notes
+def joined(song: Assignment, takes: Sequence[Take]) -> Assignment:
+    """The song with each passage's notes from its own take."""
 
-    @cache
-    def found(pitched: tuple[int, ...], named: frozenset[int]) -> tuple[Melody, dict[int, int]]:
-        """Also gives each note's place in the melody's lists."""
-        parts = set(pitched)
-        kept = {at: note for at, note in enumerate(every_note) if note.part in parts}
-        melody = analysis.melody(tuple(kept.values()), named, timed.header.ticks_per_beat)
-        return melody, {at: place for place, at in enumerate(kept)}
+    def own(lines: Sequence[Sequence[Candidate]]) -> Iterator[Candidate]:
+        for at, ((passage, _), line) in enumerate(zip(takes, lines, strict=True)):
+            for note in (note for note in line if note.start in passage.ticks):
+                drops = (one.ticks.start for one, _ in takes[at + 1 :] if note.part not in one.parts.pitched)
+                yield note.ended_by(next(drops, note.pedal_end))
 
-    spliced = found(whole.pitched, whole.melody)[0]._replace(probabilities=[], seconds=[], beside=[])
-    for note, origin in zip(timed.notes, timed.origins, strict=True):
-        chosen = stretches.at(note.start)
-        melody, places = found(chosen.pitched, chosen.melody)
-        spliced.probabilities.append(melody.probabilities[places[origin]])
-        spliced.seconds.append(melody.seconds[places[origin]])
-        spliced.beside.append(melody.beside[places[origin]])
-    return spliced
-
-
-def spliced_offers(
-    notes: Sequence[Candidate],
-    phrases: Sequence[int],
-    seating: Seating,
-    whole: ChosenParts,
-    stretches: Stretches,
-) -> list[Offer]:
-    """Lines are chosen for the whole song, once for each choice of pins. Each note takes its stretch's."""
-    if seating.sparse:
-        notes = [n._replace(importance=n.importance + MUST_PLAY, pedal_cut_cost=MUST_PLAY) for n in notes]
-    offers: list[Offer] = []
-    for pins in dict.fromkeys(tuple(sorted(one.pins.items())) for one in stretches.choices):
-        seats = seating if dict(pins) == whole.pins else seat(notes, dict(pins), keeps_order=False)
-        offers += (
-            offer
-            for offer in choose_lines(notes, phrases, seats)
-            if stretches.at(offer.note.start).pins == dict(pins)
-        )
-    return sorted(offers, key=lambda offer: offer.note.start)
+    candidates = [*own([take.song.candidates for take in takes])]
+    strokes = [stroke for one, take in takes for stroke in take.timed.strokes if stroke.start in one.ticks]
+    if not (candidates or strokes):
+        raise silent_bars()
+    # A note without a source pitch is not reported, and a dropped note is no loss.
+    notes = [
+        note
+        if any(note.start in one.ticks and note.part in one.parts.pitched for one, _ in takes)
+        else note._replace(source_pitch=None)
+        for note in song.timed.notes
+    ]
+    return song._replace(
+        timed=song.timed._replace(notes=notes, strokes=strokes),
+        candidates=candidates,
+        voices=[[*own(lines)] for lines in zip(*(take.song.voices for take in takes), strict=True)],
+        hits=play_drums(strokes),
+        takes=takes,
+    )

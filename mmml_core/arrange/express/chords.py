@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from operator import attrgetter
 from typing import NamedTuple
@@ -56,9 +56,9 @@ class _Room(NamedTuple):
 
 
 def find_arpeggios(
-    song: Assignment, notes: Sequence[Sequence[Tone]], palette: Palette, may_break: Callable[[int, int], bool]
+    song: Assignment, notes: Sequence[Sequence[Tone]], palette: Palette, channels: Sequence[int]
 ) -> Iterator[Arpeggio]:
-    """`notes` has a tone for each note of each voice. `may_break` is asked with a channel and a tick."""
+    """`notes` has a tone for each note of each voice. Only these `channels` may play chords."""
     waiting = sorted(_missing(song, notes), key=lambda note: -note.start)
     active: list[Candidate] = []
     tune = sorted(note for voice in song.voices for note in voice if note.role == Role.MELODY)
@@ -73,11 +73,7 @@ def find_arpeggios(
         if not active:
             continue
         stop = min(max(note.end for note in active), waiting[-1].start if waiting else song.timed.length)
-        rooms = [
-            _room(song, notes, channel, tick, seconds_per_tick)
-            for channel in range(len(notes))
-            if may_break(channel, tick)
-        ]
+        rooms = [_room(song, notes, channel, tick, seconds_per_tick) for channel in channels]
         usable = [room for room in rooms if min(room.stop, stop) - room.start >= FEWEST_STEPS * flick]
         if usable:
             room = min(usable)

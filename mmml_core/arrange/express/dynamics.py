@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from statistics import median_high
 
@@ -57,21 +57,21 @@ def volumes(voice: Sequence[Candidate], usual: dict[bool, int], window: int) -> 
 
 
 def behind_tune(
-    voices: Sequence[Sequence[Candidate]], found: Sequence[list[int]], lead: Callable[[int], int]
+    voices: Sequence[Sequence[Candidate]], found: Sequence[list[int]], lead: int
 ) -> list[list[int]]:
-    """The same volumes, with the tune raised to `lead` widths over the accompaniment at each tick, if any."""
+    """The same volumes, with the tune raised to `lead` widths over the accompaniment."""
     raised = [list(volumes) for volumes in found]
     starts = [[note.start for note in voice] for voice in voices]
     for channel, voice in enumerate(voices):
         floor = 0
         for index, note in enumerate(voice):
-            if note.role != Role.MELODY or not (widths := lead(note.start)):
+            if note.role != Role.MELODY:
                 continue
             for other, backing in enumerate(voices):
                 at = bisect_right(starts[other], note.start) - 1
                 sounds = other != channel and at >= 0 and backing[at].pedal_end > note.start
                 if sounds and backing[at].role != Role.MELODY:
-                    floor = max(floor, found[other][at] + widths)
+                    floor = max(floor, found[other][at] + lead)
             raised[channel][index] = min(max(found[channel][index], floor), LOUDEST)
             if found[channel][index + 1 : index + 2] != [found[channel][index]]:
                 floor = 0

@@ -8,7 +8,6 @@ from mmml_core.arrange.assign import Assignment, Role
 from mmml_core.arrange.drums import FLOOR_TOMS, TOMS, drum_of
 from mmml_core.arrange.express.layers import in_turn, rest_around
 from mmml_core.arrange.express.palette import Palette, beat_division, flick_ticks
-from mmml_core.arrange.express.styles import Effect
 from mmml_core.forms.arrangement import Drum, Tone
 from mmml_core.machine.effects import ECHO_DELAY, ECHO_FALL, KICK_BLIP, TOM_BLIP
 
@@ -26,7 +25,7 @@ def echoes(
         (tone, palette.seconds_per_tick(note), channel)
         for channel, voice in enumerate(song.voices)
         for note, tone in zip(voice, notes[channel], strict=True)
-        if note.role == Role.MELODY and palette.has(Effect.ECHOES, note.start)
+        if note.role == Role.MELODY
     )
     free_from = 0
     for tone, seconds_per_tick, own in tune:
@@ -52,7 +51,7 @@ def blips(song: Assignment, tones: Sequence[Sequence[Tone]], palette: Palette) -
     hits, free_from = set(song.hits), 0
     for stroke in song.timed.strokes:
         start, drum = stroke.start, drum_of(stroke)
-        if start < free_from or (start, drum) not in hits or not palette.has(Effect.BLIPS, start):
+        if start < free_from or (start, drum) not in hits:
             continue
         is_tom = stroke.pitch in (*TOMS, *FLOOR_TOMS)
         pitches = [stroke.pitch + step for step in TOM_BLIP] if is_tom else KICK_BLIP * (drum == Drum.KICK)

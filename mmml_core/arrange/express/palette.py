@@ -1,15 +1,13 @@
-"""Which effects the song has at each tick, and how many ticks their steps last."""
+"""Which effects the song has, and how many ticks their steps last."""
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from functools import cache
 from statistics import median_high
 
 from mmml_core.analysis import TimedNote
 from mmml_core.arrange.assign import Assignment, Candidate
-from mmml_core.arrange.express.styles import STYLES, Effect, Style
-from mmml_core.arrange.sections import sections_in_ticks
+from mmml_core.arrange.express.styles import STYLES
 
 FLICK = 0.029
 """The seconds of one step of an arpeggio, a slide or a vibrato. The author's take 21 to 62 ms."""
@@ -18,27 +16,13 @@ TEMPO_SLACK = 1.3
 
 
 class Palette:
-    """The style of each stretch of a song, without the first `given_up` effects."""
+    """The effects of a song's style, and of its sections' styles, without the first `given_up`."""
 
     def __init__(self, song: Assignment, given_up: int = 0) -> None:
-        sections = [
-            (ticks, one.style) for ticks, one in sections_in_ticks(song.recipe, song.timed) if one.style
-        ]
-        self._starts = sorted({0, *(edge for ticks, _ in sections for edge in (ticks.start, ticks.stop))})
-        self._styles = []
-        for start in self._starts:
-            name = next((name for ticks, name in sections[::-1] if start in ticks), song.recipe.style)
-            style = STYLES[name or "plain"]
-            self._styles.append(style._replace(effects=frozenset(e for e in style.effects if e >= given_up)))
-        self.effects = frozenset[Effect]().union(*(style.effects for style in self._styles))
+        names = [take.passage.style for take in song.takes] or [song.recipe.style]
+        self.effects = frozenset(one for name in names for one in STYLES[name or "plain"] if one >= given_up)
         self.ticks_per_beat = song.timed.header.ticks_per_beat
         self._usual = median_high([note.seconds_per_tick for note in song.candidates] or [1.0])
-
-    def at(self, tick: int) -> Style:
-        return self._styles[bisect_right(self._starts, tick) - 1]
-
-    def has(self, effect: Effect, tick: int) -> bool:
-        return effect in self.at(tick).effects
 
     def seconds_per_tick(self, note: Candidate | TimedNote) -> float:
         is_usual = self._usual / TEMPO_SLACK < note.seconds_per_tick < self._usual * TEMPO_SLACK

@@ -5,7 +5,6 @@ Rates and depths stay within those of the songs by μMML's author. `docs/styles.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
@@ -77,14 +76,9 @@ class Voicing(NamedTuple):
     backing: Shape
 
 
-class Style(NamedTuple):
-    voicings: Mapping[Family, Voicing]
-    effects: frozenset[Effect]
-
-
 _HELD = Shape((1,), release=3, attack=0.17)
 _HELD_BEHIND = Shape((1,), release=2)
-_VOICINGS = {
+VOICINGS = {
     Family.STRUCK: Voicing(Shape((1, 1, 2, 2, 2, 3), attack=0.17), Shape((1, 2, 3, 4, 5))),
     Family.DRY: Voicing(Shape((1, 2, 2, 3), attack=0.17), Shape((2, 3, 4, 5), attack=0.17)),
     Family.BASS: Voicing(_HELD, _HELD_BEHIND),
@@ -93,10 +87,10 @@ _VOICINGS = {
 }
 _IDIOM = {Effect.BLIPS, Effect.ECHOES, Effect.ARPEGGIOS, Effect.SLIDES}
 
-STYLES: dict[StyleName, Style] = {
-    "plain": Style({}, frozenset()),
-    "natural": Style(_VOICINGS, frozenset(Effect) - _IDIOM),
-    "chiptune": Style(_VOICINGS, frozenset(Effect)),
+STYLES: dict[StyleName, frozenset[Effect]] = {
+    "plain": frozenset(),
+    "natural": frozenset(Effect) - _IDIOM,
+    "chiptune": frozenset(Effect),
 }
 ENVELOPES: dict[Envelope, Shape] = {
     "plucked": Shape((1, 1, 2, 2, 3), attack=0.1, step=0.1),

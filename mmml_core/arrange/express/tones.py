@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
-from mmml_core.arrange.assign import Assignment, Role
+from mmml_core.arrange.assign import Assignment, Role, Take
 from mmml_core.arrange.express.articulation import AS_WRITTEN, CAREFUL, LEGATO, USUAL, Touch
 from mmml_core.arrange.express.chords import Arpeggio, find_arpeggios
 from mmml_core.arrange.express.dynamics import behind_tune, one_volume, usual_levels, volumes
@@ -13,10 +14,11 @@ from mmml_core.arrange.express.fills import blips, echoes
 from mmml_core.arrange.express.layers import overlaid
 from mmml_core.arrange.express.lines import play_line
 from mmml_core.arrange.express.palette import Palette
+from mmml_core.arrange.express.seams import turns, within
 from mmml_core.arrange.express.styles import ENVELOPES, NO_EFFECTS, Effect
 from mmml_core.arrange.losses import Sounded
-from mmml_core.arrange.simplification import Simplification
-from mmml_core.forms.arrangement import Tone, Voices
+from mmml_core.arrange.simplification import IN_FULL, Simplification
+from mmml_core.forms.arrangement import VOICES, Tone, Voices
 from mmml_core.messages import limits
 
 DYNAMICS_BEATS = 8
@@ -37,7 +39,47 @@ class Expressed(NamedTuple):
 
 def express(song: Assignment, levels: Sequence[Simplification], effects_given_up: int = 0) -> Expressed:
     """A song that is simplified at all has none of its style's effects."""
-    palette = Palette(song, NO_EFFECTS if any(levels) else effects_given_up)
+    given_up = NO_EFFECTS if any(levels) else effects_given_up
+    palette = Palette(song, given_up)
+    if song.takes and not any(levels):
+        voices, sounded, notes = _joined(song.takes, given_up)
+    else:
+        voices, sounded, notes = _played(song, levels, palette)
+    if palette.effects and sum(map(len, voices)) + len(song.hits) > limits.NOTES.most:
+        return express(song, levels, NO_EFFECTS)  # No player could be made for it.
+    return Expressed(voices, sounded, notes if palette.effects else None)
+
+
+def _joined(takes: Sequence[Take], given_up: int) -> tuple[Voices, list[Sounded], Voices]:
+    """Each take is played whole, so that it sounds the same whatever the other takes are."""
+    played: list[tuple[Voices, list[Sounded], Voices]] = []
+    for passage, song in takes:
+        alike = (
+            earlier
+            for (other, _), earlier in zip(takes, played, strict=False)
+            if (other.parts, other.style) == (passage.parts, passage.style)
+        )
+        played.append(next(alike, None) or _played(song, IN_FULL, Palette(song, given_up)))
+    tones, sounded, notes = zip(*played, strict=True)
+    spans = [turns(takes, tones, channel) for channel in range(VOICES)]
+
+    def cut(all_voices: Sequence[Voices]) -> Voices:
+        return tuple(
+            tuple(chain.from_iterable(map(within, lines, ticks)))
+            for lines, ticks in zip(zip(*all_voices, strict=True), spans, strict=True)
+        )
+
+    pairs = zip(takes, sounded, strict=True)
+    return (
+        cut(tones),
+        [one for take, own in pairs for one in own if one.start in take.passage.ticks],
+        cut(notes),
+    )
+
+
+def _played(
+    song: Assignment, levels: Sequence[Simplification], palette: Palette
+) -> tuple[Voices, list[Sounded], Voices]:
     envelope = ENVELOPES.get(song.recipe.envelope)
     lines = [
         play_line(song, voice, widths, _touch(song, level), palette, None if level else envelope)
@@ -54,11 +96,7 @@ def express(song: Assignment, levels: Sequence[Simplification], effects_given_up
         tones = [*map(overlaid, tones, blips(song, tones, palette))]
     if Effect.ECHOES in palette.effects:
         tones = [*map(overlaid, tones, echoes(song, notes, tones, palette))]
-    if not palette.effects:
-        return Expressed(tuple(map(tuple, tones)), _sounded(song, arpeggios), None)
-    if sum(map(len, tones)) + len(song.hits) > limits.NOTES.most:  # No player could be made for it.
-        return express(song, levels, NO_EFFECTS)
-    return Expressed(tuple(map(tuple, tones)), _sounded(song, arpeggios), _with_chords(notes, arpeggios))
+    return tuple(map(tuple, tones)), _sounded(song, arpeggios), _with_chords(notes, arpeggios)
 
 
 def _with_chords(notes: Sequence[Sequence[Tone]], arpeggios: Sequence[Arpeggio]) -> Voices:
@@ -77,18 +115,13 @@ def _with_chords(notes: Sequence[Sequence[Tone]], arpeggios: Sequence[Arpeggio])
 def _arpeggios(
     song: Assignment, notes: Sequence[Sequence[Tone]], levels: Sequence[Simplification], palette: Palette
 ) -> list[Arpeggio]:
-    is_asked_for, pinned = song.recipe.arpeggio, {*song.seating.pins.values()}
-    if not is_asked_for and Effect.ARPEGGIOS not in palette.effects:
+    if not song.recipe.arpeggio and Effect.ARPEGGIOS not in palette.effects:
         return []
-
+    pinned = {*song.seating.pins.values()}
     tune_notes = [sum(note.role == Role.MELODY for note in voice) for voice in song.voices]
     taken = pinned | {tune_notes.index(max(tune_notes))} if any(tune_notes) else pinned
-
-    def may_break(channel: int, tick: int) -> bool:
-        is_free = levels[channel] < Simplification.LEGATO and channel not in taken
-        return is_free and (is_asked_for or palette.has(Effect.ARPEGGIOS, tick))
-
-    return [*find_arpeggios(song, notes, palette, may_break)]
+    free = [at for at, level in enumerate(levels) if level < Simplification.LEGATO and at not in taken]
+    return [*find_arpeggios(song, notes, palette, free)]
 
 
 def _sounded(song: Assignment, arpeggios: Sequence[Arpeggio]) -> list[Sounded]:
@@ -117,12 +150,9 @@ def _volumes(song: Assignment, levels: Sequence[Simplification], palette: Palett
         one_volume(voice) if level else volumes(voice, usual, window)
         for voice, level in zip(song.voices, levels, strict=True)
     ]
-    plain_lead = 0 if _is_as_written(song) else 1
-    return behind_tune(
-        song.voices,
-        found,
-        lambda tick: FADING_LEAD if palette.has(Effect.TUNE_ENVELOPES, tick) else plain_lead,
-    )
+    if Effect.TUNE_ENVELOPES in palette.effects:
+        return behind_tune(song.voices, found, FADING_LEAD)
+    return found if _is_as_written(song) else behind_tune(song.voices, found, 1)
 
 
 def _touch(song: Assignment, level: Simplification) -> Touch:

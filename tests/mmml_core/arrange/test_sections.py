@@ -1,8 +1,19 @@
 import pytest
 
+from mmml_core.arrange.express.seams import within
 from mmml_core.messages.report import Report
-from tests.mmml_core.arrange.songs import arranged, band
-from tests.support import errors_of
+from tests.mmml_core.arrange.songs import (
+    TUNE,
+    arranged,
+    assert_playable,
+    band,
+    line,
+    note,
+    part,
+    played,
+    song,
+)
+from tests.support import LANTERN, content_of, errors_of
 
 FLUTE, PIANO, BASS, KIT = range(4)
 BAR = 128
@@ -27,14 +38,80 @@ def test_a_section_has_its_own_pins():
 
 def test_a_section_drops_parts_and_drums():
     result = arranged(band(3), melody="Flute", section=[{"bars": "5-8", "drop": ["Flute", "Kit"]}])
-    for part in (FLUTE, KIT):
-        assert [bool(channels(result, part, bar, bar + 3)) for bar in (1, 5, 9)] == [True, False, True]
+    for index in (FLUTE, KIT):
+        assert [bool(channels(result, index, bar, bar + 3)) for bar in (1, 5, 9)] == [True, False, True]
 
 
 def test_bars_are_those_of_the_source_and_a_later_section_decides():
     sections = [{"bars": "5-", "pin": {"Bass": "B"}}, {"bars": "11-12", "pin": {"Bass": "A"}}]
     result = arranged(band(3), bars="9-12", section=sections)
     assert [channels(result, BASS, 1, 2), channels(result, BASS, 3, 4)] == [{1}, {0}]
+
+
+def in_bars(arrangement, first, last):
+    bar = 4 * arrangement.header.ticks_per_beat
+    ticks = range((first - 1) * bar, last * bar)
+    hits = [hit for hit in arrangement.hits if hit.start in ticks]
+    return [[*within(voice, ticks)] for voice in arrangement.voices], hits
+
+
+@pytest.mark.parametrize("others", [[], [{"bars": "2-6", "pin": {3: "B"}}]], ids=["alone", "overlapping"])
+@pytest.mark.parametrize(
+    "choice",
+    [
+        {"drop": [1]},
+        {"drop": [2, 4]},
+        {"melody": 2},
+        {"pin": {1: "C"}},
+        {"pin": {2: "D"}},
+        {"style": "chiptune"},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("score", [band(4), content_of(LANTERN)], ids=["band", "lantern"])
+def test_a_section_changes_nothing_over_a_bar_away(score, choice, others):
+    before, after = (
+        played(score, style="natural", section=sections)
+        for sections in (others, [*others, {"bars": "5-8", **choice}])
+    )
+    assert_playable(after)
+    assert in_bars(after, 5, 8) != in_bars(before, 5, 8)
+    assert in_bars(after, 1, 3) == in_bars(before, 1, 3)
+    assert in_bars(after, 10, 99) == in_bars(before, 10, 99)
+
+
+def test_a_section_keeps_the_key():
+    tune = line([pitch + 12 for pitch in TUNE] + [pitch + 17 for pitch in TUNE])
+    score = song(tune, line([(60, 64, 67, 71)] * 8, (4,), velocity=60))
+    result = arranged(score, melody=1, section=[{"bars": "5-8", "drop": [1]}])
+    assert result.transposed == arranged(score, melody=1).transposed < 0
+
+
+def test_a_section_that_repeats_the_songs_choices_changes_nothing():
+    score, choices = content_of(LANTERN), {"style": "chiptune", "melody": 1}
+    assert played(score, section=[{"bars": "3-6", **choices}], **choices) == played(score, **choices)
+
+
+def spans(notes, **choices):
+    """The start and end of each tone of a lone part, in bars. It has these choices in bar 2."""
+    score = song(part("Horn", notes), line([36] * 20))
+    tones = played(score, pin={"Horn": "A"}, section=[{"bars": "2", **choices}]).voices[0]
+    return [(tone.start / BAR, tone.end / BAR) for tone in tones if tone.pitch == 72]
+
+
+def test_a_dropped_note_stops_at_the_section_and_only_a_long_one_comes_back():
+    assert spans([note(0, 10, 72)], drop=["Horn"]) == [(0, 1)]
+    assert spans([note(0, 16, 72)], drop=["Horn"]) == [(0, 1), (2, 4)]
+
+
+def test_a_note_rings_on_over_the_edge_of_a_section():
+    assert spans([note(2, 4, 72)], pin={"Horn": "B"}) == [(0.5, 1.5)]
+
+
+def test_a_repeated_note_is_struck_again_at_the_edge_of_a_section():
+    score = song(line([72, 74], (4,)), line([60, 72], (4,)))
+    first, second = played(score, pin={1: "A"}, section=[{"bars": "2", "pin": {1: "B", 2: "A"}}]).voices[0]
+    assert first.pitch == second.pitch and first.end < second.start == BAR
 
 
 def test_a_section_outside_the_song_gets_a_warning():
