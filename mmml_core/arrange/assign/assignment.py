@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mmml_core.analysis import Analysis, Melody, TimedNote
+from mmml_core.analysis import Analysis, Melody
+from mmml_core.analysis.song import OnTicks
 from mmml_core.arrange.assign.importance import make_candidates
 from mmml_core.arrange.assign.inversions import lead_voices
 from mmml_core.arrange.assign.key import choose_key
@@ -22,7 +23,7 @@ from mmml_core.arrange.assign.search import choose_notes
 from mmml_core.arrange.assign.seating import seat
 from mmml_core.arrange.assign.splicing import joined
 from mmml_core.arrange.drums import play_drums
-from mmml_core.arrange.excerpts import transposed_keys
+from mmml_core.arrange.excerpts import Excerpt, transposed_keys
 from mmml_core.arrange.parts import ChosenParts, choose_parts
 from mmml_core.arrange.sections import find_passages
 from mmml_core.arrange.simplification import Simplification
@@ -46,13 +47,14 @@ _KEPT: tuple[Feature, ...] = (
 """These are followed as far as a pulse can follow them, or are no part of the music."""
 
 
-def assign(analysis: Analysis, recipe: Recipe, report: Report) -> Assignment:
+def assign(analysis: Analysis, recipe: Recipe, report: Report, taken: Excerpt | None = None) -> Assignment:
+    """A stretch that is `taken` replaces the recipe's bars and excerpt."""
     score = analysis.score
     chosen = choose_parts(score, recipe)
     report_dropped(score, report, "μMML", _KEPT)
-    timed = put_on_ticks(analysis, chosen, recipe, report)
-    every_note = analysis.on_ticks(chosen.pitched, chosen.drums).notes
-    melody = _melody(analysis, every_note, chosen, timed)
+    timed = put_on_ticks(analysis, chosen, recipe, report, taken)
+    whole = analysis.on_ticks(chosen.pitched, chosen.drums)
+    melody = _melody(analysis, whole, chosen, timed)
     if melody.close_choice and not (score.from_chip or 0 in chosen.pins.values() or recipe.section):
         _report_close_choice(score, *melody.close_choice, report)
     song = _assigned(analysis, recipe, timed, chosen, melody)
@@ -65,16 +67,16 @@ def assign(analysis: Analysis, recipe: Recipe, report: Report) -> Assignment:
         parts = passage.parts
         take = song if parts == chosen else next((t.song for t in takes if t.passage.parts == parts), None)
         if take is None:
-            melody = _melody(analysis, every_note, parts, timed)
+            melody = _melody(analysis, whole, parts, timed)
             take = _assigned(analysis, recipe, song.timed, parts, melody, song)
         takes.append(Take(passage, take._replace(recipe=replace(recipe, style=passage.style))))
     return joined(song, takes)
 
 
-def _melody(analysis: Analysis, every_note: Sequence[TimedNote], parts: ChosenParts, timed: Timed) -> Melody:
+def _melody(analysis: Analysis, whole: OnTicks, parts: ChosenParts, timed: Timed) -> Melody:
     """The tune among the timed notes of these parts. It is found in the whole song, whatever the bars."""
-    kept = {at: note for at, note in enumerate(every_note) if note.part in parts.pitched}
-    melody = analysis.melody(tuple(kept.values()), parts.melody, timed.header.ticks_per_beat)
+    kept = {at: note for at, note in enumerate(whole.notes) if note.part in parts.pitched}
+    melody = analysis.melody(tuple(kept.values()), parts.melody, whole.ruler.ticks_per_beat)
     places = {at: place for place, at in enumerate(kept)}
     heard = [places[origin] for origin in timed.origins if origin in places]
     return melody._replace(
