@@ -24,18 +24,17 @@ import mido
 
 from converters.midi.read import read as read_midi
 from converters.settings import Settings
+from mmconv import Options, route
 from mmml_core.analysis import Analysis, TimedNote
 from mmml_core.arrange.parts import choose_parts
 from mmml_core.arrange.time import Timed, put_on_ticks
-from mmml_core.fit import fit
 from mmml_core.forms.arrangement import VOICES, Arrangement
-from mmml_core.forms.opcodes import MAX_OFFSET, REST, Op
+from mmml_core.forms.opcodes import REST, Op
 from mmml_core.forms.program import Program
 from mmml_core.forms.score import Score
 from mmml_core.machine.lengths import SLIVER
 from mmml_core.messages.report import Report
 from mmml_core.pack.unroll import expand
-from mmml_core.recipe import Recipe
 from mmml_core.theory.instruments import BASS_PROGRAMS
 
 ON_TIME, LONG_ENOUGH, LONGEST_BASS = 0.04, 0.1, 1.0
@@ -185,8 +184,12 @@ def spelling(program: Program) -> Iterator[Share]:
 
 
 def measure(layout: Layout, max_bytes: int | None, path: Path) -> tuple[list[Share], int]:
-    options, given = Recipe(), read(path, layout)
-    arranged, program = fit(Analysis(given), options, max_bytes or MAX_OFFSET, Report())
+    options, given = Options(max_bytes=max_bytes), read(path, layout)
+    [song] = route.convert(
+        route.Album([route.Track(route.Source("midi", given), options)], options), "data"
+    ).songs
+    assert song.arranged
+    arranged, program = song.arranged, song.program
     score = read(path, AS_THEY_ARE._replace(is_flat=layout.is_flat))
     source = put_on_ticks(Analysis(score), choose_parts(score, options), options, Report())
     source = source._replace(notes=[n._replace(pitch=n.pitch + arranged.transposed) for n in source.notes])

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 from converters.settings import Settings
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import Program
+from mmml_core.machine.chips import CHIPS
 from mmml_core.messages.report import Message, Report
 from mmml_core.recipe import Layout, StyleName
 
@@ -27,6 +28,12 @@ class SizeLimit(NamedTuple):
     """What a program will take once it is packed, if that can be told without packing it."""
     chip: str | None = None
     """The chip whose flash sets the limit."""
+    is_loose: bool = False
+    """Whether nobody asked for it, so that there is no need to fill it to the last byte."""
+
+    @property
+    def name(self) -> str:
+        return f"the {CHIPS[self.chip].title}" if self.chip in CHIPS else f"in {self.size:,} bytes"
 
     def holds(self, program: Program) -> bool:
         return self.measure(program) <= self.size

@@ -91,12 +91,10 @@ def convert(song: Song | Input, to: str, options: Options | None = None) -> Resu
     Raises ConversionError, or ValueError for a format that cannot be written.
     """
     options, target = options or Options(), target_named(to)
-    if playlist := _playlist_of(song, options, target):
-        return Result(recipes.convert(playlist, to))
-    source = song._source if isinstance(song, Song) else source_of(song, options, target)
-    if source.stops and options.stop is None:
-        options = replace(options, stop=True)
-    return Result(route.convert(source, to, options))
+    if not (playlist := _playlist_of(song, options, target)):
+        source = song._source if isinstance(song, Song) else source_of(song, options, target)
+        playlist = recipes.playlist_of_song(source, options)
+    return Result(recipes.convert(playlist, to))
 
 
 def _playlist_of(given: object, options: Options, target: Target | None = None) -> recipes.Playlist | None:

@@ -8,7 +8,7 @@ from typing import Any
 from converters.formats import FORMATS, Format, format_for_extension
 from converters.settings import Settings
 from converters.target import Target
-from mmml_core.recipe import READING, OptionError, Recipe, choice, choices_of, given_choices, one_of
+from mmml_core.recipe import OptionError, Recipe, Stage, choice, choices_of, given_choices, one_of
 
 __all__ = [
     "Flags",
@@ -28,7 +28,7 @@ class Options(Recipe):
     """The command line's options, with `_` for `-`. A wrong value raises ValueError."""
 
     from_format: str | None = choice(
-        None, _READABLE, READING, "FORMAT", "The format to read. Default: by the content.", "--from"
+        None, _READABLE, Stage.READ, "FORMAT", "The format to read. Default: by the content.", "--from"
     )
 
 

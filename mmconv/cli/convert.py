@@ -6,6 +6,9 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from converters.formats import FORMATS
 from converters.target import Target
@@ -17,39 +20,38 @@ from mmconv.files import STANDARD_STREAM, is_same_file, is_unchanged_output
 from mmconv.options import OptionError, Options, target_named
 from mmconv.route import Summary
 from mmml_core.messages.report import Message
-from mmml_core.recipe import ARRANGING, FITTING, READING, WRITING
+from mmml_core.recipe import Stage
 
 
-@flags.command(FITTING, ARRANGING, READING, WRITING)
-@flags.inputs
-@flags.valued("-o", "--output", metavar="PATH", text="The file to write, a folder, or - for standard output.")
-@flags.valued("--to", metavar="FORMAT", text="The format to write. Default: by the extension of -o.")
-@flags.album
-@flags.valued("--report", metavar="PAGE.html", text="Also write a piano roll that plays the result.")
-@flags.valued(
-    "--save-recipe", metavar="FILE.toml", text="Save these songs and options as a recipe, to edit and reuse."
-)
-@flags.valued(
-    "--jobs",
-    "-j",
-    "processes",
-    kind=int,
-    metavar="N",
-    text="Files to convert at once. Default: one per core.",
-)
-@flags.as_json
-@flags.quiet
+@flags.command(*Stage)
 def convert(
-    inputs: Sequence[str],
-    output: str | None,
-    to: str | None,
+    inputs: flags.Inputs,
     options: Options,
-    album: bool,
-    report: str | None,
-    save_recipe: str | None,
-    processes: int | None,
-    as_json: bool,
-    quiet: bool,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "-o", "--output", metavar="PATH", help="The file to write, a folder, or - for standard output."
+        ),
+    ] = None,
+    to: Annotated[
+        str | None,
+        typer.Option("--to", metavar="FORMAT", help="The format to write. Default: by the extension of -o."),
+    ] = None,
+    album: flags.Album = False,
+    report: Annotated[
+        str | None,
+        typer.Option("--report", metavar="PAGE.html", help="Also write a piano roll that plays the result."),
+    ] = None,
+    save_recipe: Annotated[
+        str | None,
+        typer.Option("--save-recipe", metavar="FILE.toml", help="Save these songs and options as a recipe."),
+    ] = None,
+    processes: Annotated[
+        int | None,
+        typer.Option("--jobs", "-j", metavar="N", help="Files to convert at once. Default: one per core."),
+    ] = None,
+    as_json: flags.AsJson = False,
+    quiet: flags.Quiet = False,
 ) -> int:
     """Convert between MIDI, MML dialects, MusicXML and μMML, and put tunes on an ATtiny.
 
@@ -61,7 +63,7 @@ def convert(
       mmconv song.mid -o song.hex --chip attiny85  player and song, ready to flash
       mmconv song.mid --to arduino -o Tune         a sketch that plays it
       mmconv tunes/ --to hex -o out/               a whole folder
-      mmconv tunes/ --save-recipe box.toml         a recipe, with options for each tune
+      mmconv tunes/ --save-recipe box.toml         a recipe, to edit tune by tune
 
     \b
     Other commands, each with its own --help:

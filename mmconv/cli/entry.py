@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 from importlib import import_module
 
-import click
+import typer
 
 from mmconv.cli import terminal
 from mmconv.options import OptionError
@@ -28,20 +28,19 @@ def _command_name(arguments: Sequence[str]) -> str | None:
 
 def run(arguments: Sequence[str]) -> int:
     name = _command_name(arguments)
-    arguments = arguments[bool(name) :]
+    arguments, program = arguments[bool(name) :], f"mmconv {name}" if name else "mmconv"
     if "--version" in arguments:
         terminal.answer([f"mmconv {__version__}"])
         return 0
     try:
         module = import_module(f"mmconv.cli.{_MODULES[name or 'convert']}")
-        command: click.Command = getattr(module, name or "convert")
-        with command.make_context(f"mmconv {name}" if name else "mmconv", list(arguments)) as context:
-            return int(command.invoke(context))
-    except click.exceptions.Exit as ending:
-        return ending.exit_code
-    except click.ClickException as error:
-        error.show()
-        return error.exit_code
+        app: typer.Typer = getattr(module, name or "convert")
+        needs_help = not arguments and name not in ("formats", "studio")
+        call = app(["--help"] if needs_help else arguments, program, standalone_mode=False)
+        # After --help, Typer gives an exit status in place of the call.
+        return WRONG_CALL if needs_help else int(call() if callable(call) else call)
+    except typer.TyperException as error:
+        return _complain(f"mmconv: error: {error.format_message()}\nTry '{program} --help'.", WRONG_CALL)
     except OptionError as error:
         return _complain(f"mmconv: error: {error}", WRONG_CALL)
     except ConversionError as error:
@@ -56,5 +55,5 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _complain(text: str, status: int) -> int:
-    terminal.say([text], "red")
+    terminal.say(text.split("\n"), "red")
     return status

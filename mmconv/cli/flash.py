@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 import shlex
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from mmconv import recipes
 from mmconv.batch import Job, album_tracks
@@ -16,31 +18,32 @@ from mmconv.options import Flags, OptionError
 from mmconv.route import reporting
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP
 from mmml_core.messages.report import Report, failure
-from mmml_core.recipe import ARRANGING, FITTING, READING
+from mmml_core.recipe import Stage
 
-
-@flags.command(FITTING, ARRANGING, READING)
-@flags.inputs
-@flags.valued(
-    "--programmer",
-    metavar="NAME",
-    text="avrdude's -c. Default: usbasp; arduino for an ATmega328P; micronucleus for a Digispark; "
-    "serialupdi for an ATtiny402 or 412.",
+_PROGRAMMER_HELP = (
+    "avrdude's -c. Default: usbasp; arduino for an ATmega328P; micronucleus for a Digispark; "
+    "serialupdi for an ATtiny402 or 412."
 )
-@flags.valued("--port", metavar="PORT", text="avrdude's -P, such as /dev/ttyUSB0 or COM3.")
-@flags.valued("--baud", kind=int, metavar="N", text="avrdude's -b; an old Nano needs 57600.")
-@flags.switch("--dry-run", text="Convert and print the upload command, but do not run it.")
-@flags.album
-@flags.quiet
+
+
+@flags.command(*(stage for stage in Stage if stage is not Stage.NOTATE))
 def flash(
-    inputs: Sequence[str],
-    programmer: str | None,
-    port: str | None,
-    baud: int | None,
-    dry_run: bool,
-    album: bool,
+    inputs: flags.Inputs,
     options: Flags,
-    quiet: bool,
+    programmer: Annotated[
+        str | None, typer.Option("--programmer", metavar="NAME", help=_PROGRAMMER_HELP)
+    ] = None,
+    port: Annotated[
+        str | None, typer.Option("--port", metavar="PORT", help="avrdude's -P, such as /dev/ttyUSB0 or COM3.")
+    ] = None,
+    baud: Annotated[
+        int | None, typer.Option("--baud", metavar="N", help="avrdude's -b; an old Nano needs 57600.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Convert and print the upload command, but do not run it.")
+    ] = False,
+    album: flags.Album = False,
+    quiet: flags.Quiet = False,
 ) -> int:
     """Convert a song to firmware and write it to a chip. Fuses are never written.
 

@@ -11,14 +11,13 @@ from mmconv.cli.messages import show_messages
 from mmconv.cli.shared import exit_status, songs_in
 from mmconv.options import Options
 from mmconv.route import Summary
-from mmml_core.recipe import READING
+from mmml_core.recipe import Stage
 
 
-@flags.command(READING)
-@flags.inputs
-@flags.as_json
-@flags.quiet
-def check(inputs: Sequence[str], options: Options, as_json: bool, quiet: bool) -> int:
+@flags.command(Stage.READ, Stage.COUNT)
+def check(
+    inputs: flags.Inputs, options: Options, as_json: flags.AsJson = False, quiet: flags.Quiet = False
+) -> int:
     """Read each file or folder and report its faults, voices and duration. Nothing is written.
 
     The exit status is 1 if a file has an error, or with --strict a warning.
@@ -26,10 +25,8 @@ def check(inputs: Sequence[str], options: Options, as_json: bool, quiet: bool) -
     return _inspect(inputs, options, as_json, quiet, lambda s: [wording.check_line(s)])
 
 
-@flags.command(READING)
-@flags.inputs
-@flags.as_json
-def info(inputs: Sequence[str], options: Options, as_json: bool) -> int:
+@flags.command(Stage.READ, Stage.COUNT)
+def info(inputs: flags.Inputs, options: Options, as_json: flags.AsJson = False) -> int:
     """Show a song's title, tempo and length, and the parts that --melody, --pin and --drop can name."""
     return _inspect(inputs, options, as_json, False, wording.info_lines)
 
@@ -52,9 +49,8 @@ def _inspect(
     return exit_status(summaries)
 
 
-@flags.command(needs_input=False)
-@flags.as_json
-def formats(as_json: bool) -> int:
+@flags.command()
+def formats(as_json: flags.AsJson = False) -> int:
     """List the formats that --from and --to take."""
     if as_json:
         rows = [

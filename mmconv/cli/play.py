@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from mmconv.batch import without_recipes
 from mmconv.cli import flags, terminal
@@ -14,7 +15,7 @@ from mmconv.files import STANDARD_STREAM
 from mmconv.options import OptionError, Options
 from mmconv.route import message_facts
 from mmml_core.messages.report import ConversionError
-from mmml_core.recipe import ARRANGING, FITTING, READING, WRITING
+from mmml_core.recipe import Stage
 
 if TYPE_CHECKING:
     from mmconv.playback import Preview
@@ -22,11 +23,16 @@ if TYPE_CHECKING:
 _INTERRUPTED = 130
 
 
-@flags.command(ARRANGING, READING, FITTING, WRITING)
-@flags.inputs
-@flags.switch("--watch", "-w", text="Keep playing, and take up each saved change at the same bar.")
-@flags.quiet
-def play(inputs: Sequence[str], watch: bool, options: Options, quiet: bool) -> int:
+@flags.command(*Stage)
+def play(
+    inputs: flags.Inputs,
+    options: Options,
+    watch: Annotated[
+        bool,
+        typer.Option("--watch", "-w", help="Keep playing, and take up each saved change at the same bar."),
+    ] = False,
+    quiet: flags.Quiet = False,
+) -> int:
     """Play songs or a recipe aloud, as the chip would. Ctrl-C stops.
 
     Each tune plays once; with --loop or --watch they play until you stop them. To start at once, nothing is

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-import click
+import typer
 
 from mmconv import recipes, route
 from mmconv.cli import flags, terminal
@@ -21,12 +20,20 @@ if TYPE_CHECKING:
     from mmconv.studio.engine import File
 
 
-@flags.command(needs_input=False)
-@click.argument("inputs", nargs=-1, metavar="[FILE...]")
-@flags.switch("--no-browser", text="Only print the address.")
-@flags.valued("--port", kind=int, metavar="N", text="The port. Default: 8585, or a free one.")
-@flags.valued("--build", metavar="FOLDER", text="Write a studio for any static web host instead. Needs npm.")
-def studio(inputs: Sequence[str], no_browser: bool, port: int | None, build: str | None) -> int:
+@flags.command()
+def studio(
+    inputs: Annotated[list[str] | None, typer.Argument(metavar="FILE...", hidden=True)] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    port: Annotated[
+        int | None, typer.Option("--port", metavar="N", help="The port. Default: 8585, or a free one.")
+    ] = None,
+    build: Annotated[
+        str | None,
+        typer.Option(
+            "--build", metavar="FOLDER", help="Write a studio for a static web host instead. Needs npm."
+        ),
+    ] = None,
+) -> int:
     """Open a page on which you change an arrangement while it plays.
 
     FILE is a song, a recipe or a folder of songs. The studio never writes to them.

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
-import click
+import typer
 
 from converters.text import printable
 from mmml_core.messages.report import Progress
@@ -39,7 +39,7 @@ def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
 def say(lines: Iterable[str], colour: str | None = None) -> None:
     """Messages go to standard error."""
     coloured = colour and _wants_colour()
-    _print((click.style(line, fg=colour) if coloured else line for line in map(printable, lines)), sys.stderr)
+    _print((typer.style(line, fg=colour) if coloured else line for line in map(printable, lines)), sys.stderr)
 
 
 def show_status(text: str | None) -> None:

@@ -9,13 +9,10 @@ from fractions import Fraction
 from converters.wav import WAV
 from mmconv import route
 from mmml_core.messages import limits
-from mmml_core.messages.report import Report
 from mmml_core.synth import SAMPLE_RATE, render
 from mmml_core.theory.timeline import Bars, Clock
 
 _ENDLESS = 2**31
-_PREVIEW = WAV._replace(effects_room=_ENDLESS)
-"""With room for every effect, no song has to be packed to see whether they fit."""
 
 
 class Preview:
@@ -23,14 +20,16 @@ class Preview:
 
     def __init__(self, track: route.Track, is_fitted: bool) -> None:
         """Raises ConversionError. Unless it `is_fitted`, its chip and size are ignored."""
-        source, options, report = track.source, track.options, Report(track.source.messages)
-        if not is_fitted:
-            options = replace(options, chip=None, max_bytes=None, clock=None, optimize=None)
-        with track.blaming(), route.reporting(source.path, report, options.strict):
-            song = route.prepare_for_chip(source, _PREVIEW, options, report)
-            self._song = song.arrangement(report)
+        source, options = track[:2]
+        song = (
+            route.convert(route.Album([track], options), "wav").songs[0]
+            if is_fitted
+            else route.preview(track, WAV)
+        )
+        with route.reporting(source.path, song.report, options.strict):
+            self._song = song.arrangement
             limits.DURATION.check(self._song.seconds)
-        self.name, self.messages = route.display_name(source.path) or "", report.messages
+        self.name, self.messages = route.display_name(source.path) or "", song.report.messages
         header, self._options = self._song.header, options
         self._clock, self._bars = Clock(self._song.tempo_map()), Bars(header.metres, header.pickup)
         self._skipped = header.first_bar - 1

@@ -2,7 +2,7 @@
 
 `form` is what a recipe holds. `parsing` reads its text, with `places` for the line of a fault, and `printing`
 writes it. `playlist` joins it to its songs, after `parts` has checked the parts that it names, and
-`converting` makes the output. Only `disk` opens files.
+`converting` makes the output. `unused` warns of choices that have no effect. Only `disk` opens files.
 """
 
 from mmconv.recipes.converting import convert, inspect
@@ -17,7 +17,7 @@ from mmconv.recipes.disk import (
 )
 from mmconv.recipes.form import RecipeFile, Tune
 from mmconv.recipes.parsing import is_recipe, parse
-from mmconv.recipes.playlist import Playlist, playlist
+from mmconv.recipes.playlist import Playlist, playlist, playlist_of_song
 from mmconv.recipes.printing import to_text
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "output_options",
     "parse",
     "playlist",
+    "playlist_of_song",
     "recipe_for",
     "shared_parts",
     "songs_of",

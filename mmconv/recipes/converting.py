@@ -7,21 +7,19 @@ from dataclasses import replace
 from mmconv import route
 from mmconv.options import target_named
 from mmconv.recipes.playlist import Playlist
+from mmconv.recipes.unused import unused_choices
 from mmconv.route import Conversion, Summary, Track, display_name
-from mmml_core.messages.report import Progress, Report
+from mmml_core.messages.report import Progress
+from mmml_core.recipe import Stage
 
 
 def convert(playlist: Playlist, to: str, progress: Progress | None = None) -> Conversion:
-    if playlist.is_album:
-        from mmconv.route.album import convert_album
-
-        conversion = convert_album(playlist.tracks, to, playlist.options, progress)
-    else:
-        [track] = playlist.tracks
-        with track.blaming():
-            conversion = route.convert(track.source, to, track.options, progress)
-    brief = conversion.brief | _recipe_facts(playlist)
-    return replace(conversion, brief=brief, recipes=playlist.resolved_recipes)
+    album = route.Album(playlist.tracks, playlist.options, playlist.is_album)
+    conversion = route.convert(album, to, progress)
+    # These warnings are about the call, not the input, so --strict does not make them errors.
+    messages = (*conversion.messages, *unused_choices(playlist, to))
+    brief = conversion.brief | _recipe_facts(playlist) | {"messages": route.message_facts(messages)}
+    return replace(conversion, brief=brief, messages=messages, recipes=playlist.resolved_recipes)
 
 
 def inspect(playlist: Playlist) -> Summary:
@@ -44,9 +42,7 @@ def _recipe_facts(playlist: Playlist) -> Summary:
 
 def _checked(track: Track) -> Summary:
     """Only the arranger can tell whether the bars, pins and drops make sense together."""
-    source, options = track.source, replace(track.options, chip=None, max_bytes=None, clock=None)
+    if track.options.asks_for(Stage.ROUND, Stage.SELECT, Stage.ASSIGN, Stage.EXPRESS):
+        route.preview(track._replace(options=replace(track.options, strict=False)), target_named("mmml"))
     with track.blaming():
-        if options.changes_notes or options.names_melody or options.shapes_channels:
-            with route.reporting(source.path, Report(), strict=False):
-                route.prepare_for_chip(source, target_named("mmml"), options, Report())
-        return route.source_facts(source, track.options)
+        return route.source_facts(track.source, track.options)

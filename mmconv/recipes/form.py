@@ -9,11 +9,11 @@ from typing import Any
 
 from mmconv.options import Options
 from mmconv.recipes.places import Places
-from mmml_core.recipe import choices_of
+from mmml_core.recipe import Stage, choices_of
 
 VERSION = 1
 """A recipe without the key `version` is of version 1, in every release."""
-OUTPUT_CHOICES = ("chip", "player", "button", "clock", "drums", "seconds", "passes")
+OUTPUT_CHOICES = tuple(choices_of(Options, Stage.PLAY))
 """These describe the whole output, so the tunes of an album cannot differ in them."""
 
 Choices = Mapping[str, Any]
@@ -27,6 +27,7 @@ class Tune:
     file: str
     choices: Choices = field(default_factory=dict)
     protect: bool = False
+    text: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class RecipeFile:
     album: bool = False
     name: str | None = field(default=None, compare=False)
     places: Places = field(default_factory=Places, compare=False, repr=False)
+    text: str = field(default="", compare=False, repr=False)
 
 
 def layered(*layers: Choices) -> dict[str, Any]:
@@ -52,5 +54,5 @@ def layered(*layers: Choices) -> dict[str, Any]:
 
 def with_keys_for_flags(text: str) -> str:
     """A message about `--max-bytes` becomes one about `max_bytes`."""
-    keys = {each.flag_for(name).partition("/")[0]: name for name, each in choices_of(Options).items()}
+    keys = {each.shown(name): name for name, each in choices_of(Options).items()}
     return re.sub(r"(?<![\w'])--[a-z-]+", lambda flag: keys.get(flag[0], flag[0]), text)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -19,6 +18,14 @@ from mmml_core.messages.report import NOWHERE, ConversionError, Message, Place, 
 
 SongReader = Callable[[str, Options, Target | None], Source]
 """Gives the song for a recipe's `file`, or raises ConversionError."""
+
+
+_CAUSES = {
+    "no-such-tune": ("tune",),
+    "no-notes": ("bars", "drop"),
+    "does-not-fit": ("max_bytes", "optimize", "unpack"),
+}
+"""The keys that can cause an error with this code. Other errors name their choice, or have it for a code."""
 
 
 class Entry(NamedTuple):
@@ -55,6 +62,7 @@ class Playlist:
     entries: tuple[Entry, ...]
     sources: tuple[Source, ...]
     """The songs as they were read, without the warnings about their choices."""
+    flags: Choices
     resolved_recipes: tuple[str, ...] = ()
 
     @property
@@ -81,6 +89,11 @@ def playlist(
     return assemble(entries, sources, flags, is_album)
 
 
+def playlist_of_song(source: Source, flags: Options) -> Playlist:
+    entry = Entry(RecipeFile(tunes=(Tune(source.path or ""),)), is_bare=True)
+    return assemble([entry], [source], flags, is_album=False)
+
+
 def entries_of(recipe: RecipeFile, flags: Options) -> list[Entry]:
     entries = [Entry(recipe, position) for position in range(len(recipe.tunes))]
     if not entries:
@@ -96,10 +109,8 @@ def entries_of(recipe: RecipeFile, flags: Options) -> list[Entry]:
 def read_song(
     entry: Entry, song_for: SongReader, flags: Options, target: Target | None, is_album: bool
 ) -> Source:
-    if is_album and target and target.album == "joined":
-        from converters.hex.target import HEX
-
-        target = HEX  # Only mmconv's own player can play a joined album.
+    if is_album and target:
+        target = target.for_album()
     with _blaming(entry, flags_given(flags)):
         return song_for(entry.tune.file, Options(**entry.choices(flags_given(flags))), target)
 
@@ -118,9 +129,10 @@ def assemble(
     somewhere = set(parts_elsewhere)
     for source in sources:
         somewhere |= parts_among(names - somewhere, source)
-    tracks = tuple(_track(*pair, given, somewhere) for pair in zip(entries, sources, strict=True))
+    is_mixed = any(entry.recipe is not entries[0].recipe for entry in entries)
+    tracks = tuple(_track(*pair, given, somewhere, is_mixed) for pair in zip(entries, sources, strict=True))
     options = Options(**output_choices(entries, given)) if is_album else tracks[0].options
-    return Playlist(tracks, options, is_album, tuple(entries), tuple(sources))
+    return Playlist(tracks, options, is_album, tuple(entries), tuple(sources), given)
 
 
 def output_choices(entries: Sequence[Entry], flags: Choices) -> Choices:
@@ -135,7 +147,7 @@ def output_choices(entries: Sequence[Entry], flags: Choices) -> Choices:
     return layered(entries[0].recipe.choices if is_one_recipe else {}, agreed, flags)
 
 
-def _track(entry: Entry, source: Source, flags: Choices, somewhere: Collection[str]) -> Track:
+def _track(entry: Entry, source: Source, flags: Choices, somewhere: Collection[str], is_mixed: bool) -> Track:
     """A part that is named for all the tunes need only be in some of them."""
     choices, missing, warnings, errors = entry.choices(flags), set(), [], []
     for path, name in named_parts(choices):
@@ -155,7 +167,8 @@ def _track(entry: Entry, source: Source, flags: Choices, somewhere: Collection[s
     if warnings:
         source = replace(source, messages=(*source.messages, *warnings))
     options = Options(**without_parts(choices, missing))
-    own_limit = entry.tune.choices.get("max_bytes")
+    # A recipe that is only a part of the album cannot limit all of it, so its limit is for its own tunes.
+    own_limit = layered(entry.recipe.choices if is_mixed else {}, entry.tune.choices).get("max_bytes")
     return Track(source, options, entry.tune.protect, own_limit, partial(_blaming, entry, flags))
 
 
@@ -178,8 +191,5 @@ def _key_at_fault(error: Message, entry: Entry, flags: Choices) -> KeyPath | Non
         return None
     if error.code in ("file", "recipe"):
         return ("file",)
-    for index, section in enumerate(choices.get("section", ())):
-        if "section" in error.text and re.search(rf"(?<![\d-]){section['bars']}(?![\d-])", error.text):
-            return ("section", index, "bars")
-    named = (with_keys_for_flags(flag) for flag in re.findall("--[a-z-]+", error.text))
-    return next(((key,) for key in (error.code, *named) if key in choices and key not in flags), None)
+    paths = [error.choice] if error.choice else [(key,) for key in _CAUSES.get(error.code, (error.code,))]
+    return next((path for path in paths if path[0] in choices and path[0] not in flags), None)

@@ -1,21 +1,24 @@
-"""The way that a song takes: read, arrange, pack, write.
+"""The one way that music takes: read, arrange, pack, write. A song is an album of one.
 
-`source` reads it, and `conversion.convert` is the rest of the route. `chip_song` and `arranging` make it
-ready for the chip, within its `size_limit`. `album_fitting` and `album` do so for each `track` of several.
-`writing` and `folder` make the output. `summary` states the facts, and `summary_lines` puts them into words.
+`source` reads a song, `album` holds the songs with their options, and `conversion.convert` does the rest.
+`notes` serves the outputs that take any notes. For all others, each `member` of the album is kept
+`as_written` or is arranged, `fitting` makes them fit, and `packing` packs them. `writing` and `folder` make
+the output. `summary` states the facts, and `summary_lines` puts them into words.
 """
 
 from converters.target import Summary
-from mmconv.route.chip_song import ChipSong, prepare_for_chip
+from mmconv.route.album import Album, ChipSong, Track
+from mmconv.route.as_written import needs_arranging
 from mmconv.route.conversion import Conversion, convert
+from mmconv.route.fitting import preview
+from mmconv.route.notes import needs_chip
 from mmconv.route.source import Source, display_name, read, reporting
 from mmconv.route.summary import chip_facts, message_facts, size_facts, source_facts
-from mmconv.route.track import FittedTrack, Track
 
 __all__ = [
+    "Album",
     "ChipSong",
     "Conversion",
-    "FittedTrack",
     "Source",
     "Summary",
     "Track",
@@ -23,7 +26,9 @@ __all__ = [
     "convert",
     "display_name",
     "message_facts",
-    "prepare_for_chip",
+    "needs_arranging",
+    "needs_chip",
+    "preview",
     "read",
     "reporting",
     "size_facts",

@@ -3,40 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
-from converters.target import Summary, Target
+from converters.target import Summary
 from mmconv.files import Output, Remedy, write_outputs
-from mmconv.options import Options, writable_format
-from mmconv.route.chip_song import ChipSong, prepare_for_chip
-from mmconv.route.source import Source, reporting
-from mmconv.route.summary import chip_facts, message_facts, score_facts, size_facts
-from mmconv.route.track import FittedTrack
+from mmconv.options import writable_format
+from mmconv.route.album import Album, ChipSong
+from mmconv.route.fitting import fitted, with_tracks_apart
+from mmconv.route.notes import chosen_notes, needs_chip
+from mmconv.route.source import reporting
+from mmconv.route.summary import chip_facts, message_facts, score_facts, size_facts, track_facts
 from mmconv.route.writing import Written, write
 from mmml_core.forms.score import Score
-from mmml_core.messages import limits
 from mmml_core.messages.report import Message, Progress, Report
-from mmml_core.theory.tempo import opening_bpm, with_speed
-from mmml_core.theory.timeline import Clock
 
 
 @dataclass(frozen=True)
 class Conversion:
-    """`chip_song` is None where notes went straight to notes, and for an album, which has `tracks`.
+    """`songs` has one for each track, and is empty where notes went straight to notes.
 
     `brief` is the summary without the sizes of μMML that is neither written nor fitted. Those need packing,
     so `later` gives them only when the whole summary is asked for.
     """
 
-    brief: Summary
+    album: Album
+    songs: Sequence[ChipSong]
     written: Written
-    sources: tuple[Source, ...]
     messages: tuple[Message, ...]
-    options: Options
-    chip_song: ChipSong | None = None
-    later: Callable[[], Summary] = dict
-    tracks: tuple[FittedTrack, ...] = ()
+    brief: Summary
+    later: Callable[[], Summary]
     recipes: tuple[str, ...] = ()
     """The resolved paths of the recipes that were read. Like the songs, they are never replaced."""
 
@@ -46,54 +43,46 @@ class Conversion:
 
     def save(self, path: str, remedy: Remedy = "replace", companions: Sequence[Output] = ()) -> list[Message]:
         """Returns a note for each file that was in the way."""
-        inputs = [source.resolved_path for source in self.sources if source.resolved_path]
-        inputs += self.recipes
-        with reporting(self.sources[0].path if len(self.sources) == 1 else None, Report(), strict=False):
+        sources = [track.source for track in self.album.tracks]
+        inputs = [*filter(None, (source.resolved_path for source in sources)), *self.recipes]
+        with reporting(sources[0].path if len(sources) == 1 else None, Report(), strict=False):
             return write_outputs([*self.written.outputs(path, remedy), *companions], inputs)
 
 
-def convert(source: Source, to: str, options: Options, progress: Progress | None = None) -> Conversion:
-    row, report = writable_format(to)[0], Report(source.messages)
-    target, song = row.target(), None
-    later: Callable[[], Summary] = dict
-    with reporting(source.path, report, options.strict):
-        if _goes_by_way_of_chip(target, options):
-            song = prepare_for_chip(source, target, options, report, progress)
-            written = write(song.in_form(target.form, report, options.literal), to, options, report)
-            facts = chip_facts(song, report)
-            later = partial(_sizes, song, target, options, written)
-            if target.form == "program" or options.chip or options.max_bytes:
-                facts, later = facts | later(), dict
-        else:
-            shown = source.titled() if target.shows_title else source
-            score = _at_tempo(_excerpt(shown.notes(report, options.literal), options), options)
-            written = write(score, to, options, report)
-            facts = score_facts(score)
-    brief = {"from": source.format, "to": row.name, **facts, "messages": message_facts(report.messages)}
-    return Conversion(brief, written, (source,), report.messages, options, song, later)
+def convert(given: Album, to: str, progress: Progress | None = None) -> Conversion:
+    row, options, first = writable_format(to)[0], given.options, given.tracks[0]
+    target, report = row.target(), Report(() if given.is_listed else first.source.messages)
+    album, songs, outputs = given, [], []
+    if given.is_listed or needs_chip(target, options):
+        album = with_tracks_apart(given, target)
+        songs, joined = fitted(album, target, progress)
+        outputs = [joined] if joined else songs
+        report = outputs[0].report if joined or not album.is_listed else report
+    is_apart = album.is_listed and outputs is songs
+    path, blaming = (None, nullcontext) if given.is_listed else (first.source.path, first.blaming)
+    with blaming(), reporting(path, report, options.strict and (is_apart or not album.is_listed)):
+        forms = [song.in_form(target.form, options.literal) for song in outputs]
+        forms = forms or [chosen_notes(first.source, target, options, report)]
+        written = write(forms if is_apart else forms[0], to, options, report)
+        facts = chip_facts(outputs[0]) if outputs and not is_apart else {}
+        if isinstance(forms[0], Score) and (album.is_listed or not outputs):
+            facts |= score_facts(forms[0])
 
+    def sizes() -> Summary:
+        return size_facts(outputs, target, options, written) if outputs else {}
 
-def _sizes(song: ChipSong, target: Target, options: Options, written: Written) -> Summary:
-    return size_facts([song.program], song.size_before_packing, target, options, written)
+    if target.form == "program" or options.chip or options.max_bytes or album.is_listed:
+        facts |= sizes()
+    if album.is_listed:
+        facts |= track_facts(songs, is_one_file=not given.is_listed)
 
+    def later() -> Summary:
+        if not album.is_listed:
+            return {} if "bytes" in facts else sizes()
+        pairs = zip(facts["tracks"], songs, strict=True)
+        return {"tracks": [known | size_facts([song], target, options) for known, song in pairs]}
 
-def _goes_by_way_of_chip(target: Target, options: Options) -> bool:
-    """A writer of notes gets the chip's arrangement if only the arranger can follow the options."""
-    is_steered = options.shapes_channels or (options.names_melody and not target.has_one_voice)
-    return target.form != "score" or is_steered or bool(options.chip or options.max_bytes)
-
-
-def _excerpt(score: Score, options: Options) -> Score:
-    if not (options.changes_notes or options.names_melody):
-        return score
-    from mmconv.route.arranging import take_excerpt
-
-    return take_excerpt(score, options)
-
-
-def _at_tempo(score: Score, options: Options) -> Score:
-    if (speed := options.speed(opening_bpm(score.tempos))) == 1:
-        return score
-    score = with_speed(score, speed)
-    limits.DURATION.check(Clock(score.tempos).seconds(score.end))
-    return score
+    facts = {"from": "album" if given.is_listed else first.source.format, "to": row.name, **facts}
+    return Conversion(
+        album, songs, written, report.messages, facts | {"messages": message_facts(report.messages)}, later
+    )

@@ -84,6 +84,15 @@ class Source:
         score = self.notes(Report())
         return Analysis(replace(score, metadata=self.filled(score.metadata, ("title", "source"))))
 
+    def analysed(self, options: Options) -> Analysis:
+        """The analysis in the bars and at the tempo that the options ask for."""
+        analysis = self.analysis.counted(options)
+        if options.tempo is None:
+            return analysis
+        first_bar, _ = options.bar_range or (0, None)
+        speed = options.speed(analysis.opening_bpm(first_bar))
+        return analysis if speed == 1 else analysis.at_speed(speed)
+
     @cached_property
     def _played(self) -> tuple[Arrangement, tuple[Message, ...]]:
         assert self.program is not None
@@ -112,8 +121,7 @@ def read(
         settings = settings_for(
             options,
             extension=PurePath(path or "").suffix.lower() or None,
-            for_wavexe=target is not None and target.player == "wavexe",
-            for_original_player=target is None or target.player == "original",
+            **(target.reader_facts if target else {}),
         )
         found = FORMATS[options.from_format] if options.from_format else detect(data, settings, report)
         try:

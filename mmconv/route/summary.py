@@ -4,26 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from converters.hex.target import chips_that_hold
+from converters.room import chips_with_room
 from converters.target import Summary, Target
 from mmconv.options import Options, settings_for
-from mmconv.route.chip_song import ChipSong
-from mmconv.route.size_limit import chip_settings
-from mmconv.route.source import Source, reporting
+from mmconv.route.album import ChipSong, Track
+from mmconv.route.source import Source, display_name, reporting
 from mmconv.route.writing import Written
 from mmml_core.forms.arrangement import Arrangement
-from mmml_core.forms.program import Program, channel_name
+from mmml_core.forms.program import channel_name
 from mmml_core.forms.score import DEFAULT_BPM, Part, Score, Tempo
 from mmml_core.messages.report import ConversionError, Message, Report
 from mmml_core.theory.instruments import INSTRUMENTS
 from mmml_core.theory.keys import key_name, metre_name
 from mmml_core.theory.pitches import SHARP_NAMES
 from mmml_core.theory.timeline import Bars, Clock
-
-if TYPE_CHECKING:
-    from mmml_core.arrange import NoteOutcome
 
 
 def score_facts(score: Score) -> Summary:
@@ -69,8 +64,10 @@ def source_facts(source: Source, options: Options) -> Summary:
     facts: Summary = {"from": source.format}
     report = Report(source.messages)
     with reporting(source.path, report, options.strict):
-        if source.program:
-            facts |= size_facts([source.program], source.program.size, None, options)
+        if program := source.program:
+            facts |= size_facts(
+                [ChipSong(Track(source, options), report, program.size, lambda: program)], None, options
+            )
         try:
             facts |= score_facts(source.notes(report))
         except ConversionError as error:
@@ -78,41 +75,61 @@ def source_facts(source: Source, options: Options) -> Summary:
     return facts | {"messages": message_facts(report.messages)}
 
 
-def chip_facts(song: ChipSong, report: Report) -> Summary:
+def chip_facts(song: ChipSong) -> Summary:
     try:
-        arrangement, arranged = song.arrangement(report), song.arranged
+        arrangement, arranged = song.arrangement, song.arranged
     except ConversionError:  # A song that is too long to play out still compiles.
         return {}
-    if song.is_adapted:
-        notes = sum(len(part.notes) for part in song.source.notes(report).parts if not part.drums)
-        return arrangement_facts(arrangement) | dict.fromkeys(("notes", "notes_kept", "notes_played"), notes)
-    if arranged is None:
-        return arrangement_facts(arrangement)
-    facts = arrangement_facts(replace(arrangement, voices=arranged.notes or arrangement.voices))
-    facts |= {"transposed": arranged.transposed} if arranged.transposed else {}
-    return facts | outcome_facts(arranged.outcomes, song.source.notes(report)) | {"style": arranged.style}
+    if not (arranged or song.is_adapted):
+        return _arrangement_facts(arrangement)
+    parts, played = song.track.source.notes(song.report).parts, arrangement.voices
+    outcomes = ["kept" for part in parts if not part.drums for _ in part.notes]
+    facts: Summary = {"style": arrangement.header.style or "plain"}
+    if arranged:
+        outcomes = [note.outcome for note in arranged.outcomes if not parts[note.part].drums]
+        played, facts["style"] = arranged.notes or played, arranged.style
+        if arranged.style != "plain" and song.gave_up and not arranged.notes:
+            facts = {"style": "plain", "style_given_up": arranged.style}
+        facts |= {"transposed": arranged.transposed} if arranged.transposed else {}
+    kept = len(outcomes) - outcomes.count("lost")
+    facts |= {"notes": len(outcomes), "notes_kept": kept, "notes_played": kept - outcomes.count("doubled")}
+    return _arrangement_facts(replace(arrangement, voices=played)) | facts
+
+
+def track_facts(songs: Sequence[ChipSong], is_one_file: bool) -> Summary:
+    """The tunes of one file are also counted together, as those of any other file are."""
+    tracks = [
+        {"input": display_name(song.track.source.path), "from": song.track.source.format}
+        | {"bytes": song.program.size, "protect": song.track.protect, "gave_up": [*song.gave_up]}
+        | chip_facts(song)
+        | {"messages": message_facts(song.report.messages)}
+        for song in songs
+    ]
+    if not is_one_file:
+        return {"tracks": tracks}
+    totals = {
+        key: sum(track.get(key, 0) for track in tracks) for key in ("notes", "notes_kept", "notes_played")
+    }
+    return totals | {"style": tracks[0].get("style", "plain"), "tracks": tracks}
 
 
 def size_facts(
-    programs: Sequence[Program],
-    size_before_packing: int,
-    target: Target | None,
-    options: Options,
-    written: Written | None = None,
+    songs: Sequence[ChipSong], target: Target | None, options: Options, written: Written | None = None
 ) -> Summary:
-    """There are several programs only for a target that keeps tunes apart, and so has its own player."""
+    """There are several songs only for a target that keeps tunes apart, and so has its own player."""
+    programs, settings = [song.program for song in songs], settings_for(options)
     facts: Summary = {
         "bytes": sum(program.size for program in programs),
-        "bytes_before_packing": size_before_packing,
+        "bytes_before_packing": sum(song.size_before_packing for song in songs),
     }
-    if not target or target.player != "own":
-        facts["fits"] = chips_that_hold(programs[0], chip_settings(target, options))
+    if (chips := chips_with_room(programs[0], target, settings)) is not None:
+        facts["fits"] = chips
     if target and target.facts:
-        facts |= target.facts(programs, written.data if written else None, settings_for(options))
+        facts |= target.facts(programs, written.data if written else None, settings)
     return facts
 
 
-def arrangement_facts(arrangement: Arrangement) -> Summary:
+def _arrangement_facts(arrangement: Arrangement) -> Summary:
     counts = [*map(len, arrangement.voices), len(arrangement.hits)]
     parts = arrangement.header.channel_parts
     channels = [
@@ -133,12 +150,6 @@ def arrangement_facts(arrangement: Arrangement) -> Summary:
     if arrangement.intro:
         facts["loop_start"] = round(arrangement.seconds_until(arrangement.intro), 3)
     return facts
-
-
-def outcome_facts(outcomes: Iterable[NoteOutcome], source: Score) -> Summary:
-    pitched = [note.outcome for note in outcomes if not source.parts[note.part].drums]
-    kept = len(pitched) - pitched.count("lost")
-    return {"notes": len(pitched), "notes_kept": kept, "notes_played": kept - pitched.count("doubled")}
 
 
 def message_facts(messages: Iterable[Message]) -> list[Summary]:

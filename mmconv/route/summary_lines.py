@@ -56,7 +56,11 @@ def figure_lines(summary: Summary) -> Iterator[tuple[str, str]]:
     if any(note_shares(summary)):
         yield "Notes", _notes(summary)
     if "style" in summary:
-        yield "Style", summary["style"]
+        yield (
+            "Style",
+            summary["style"]
+            + (f", since no effect of {lost} is left" if (lost := summary.get("style_given_up")) else ""),
+        )
     if "seconds" in summary:
         ending = {True: ", then loops", False: ", then stops", None: ""}[summary.get("loops")]
         if "button" in summary:

@@ -21,7 +21,7 @@ from mmconv import recipes, route
 from mmconv.options import OptionError, Options, target_named, writable_format
 from mmconv.studio import project as projects
 from mmconv.studio.listing import listing
-from mmconv.studio.roll import roll_data, title_of, tracks_of
+from mmconv.studio.roll import roll_data, songs_of, title_of
 from mmconv.studio.uploads import MissingError, Uploads
 from mmconv.version import __version__
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP
@@ -149,12 +149,11 @@ class Engine:
         project, target = asked["project"], target_named(_SOUND)
         tune = project["tunes"][project["current"]]
         [track] = projects.playlist_of(project | {"tunes": [tune]}, self._uploads, target).tracks
-        source, report = track.source, Report(track.source.messages)
-        options = replace(track.options, chip=None, max_bytes=None, clock=None, optimize=False)
+        song = route.preview(track, target)
+        source, options, report = track.source, track.options, song.report
         with route.reporting(source.path, report, options.strict):
-            song = route.prepare_for_chip(source, target, options, report)
-            played = song.arrangement(report)
-        answer: Summary = {"song": roll_data(song, options), "isChipMusic": source.program is not None}
+            played = song.arrangement
+        answer: Summary = {"song": roll_data(song), "isChipMusic": source.program is not None}
         if source.format == "mmml" and source.program and not song.arranged:
             text = decode_text(self._uploads.data(tune["id"]), options.encoding)
             answer["listing"] = listing(text, source.program, played)
@@ -167,13 +166,16 @@ class Engine:
         to = _FIRMWARE if chip else _SOUND
         playlist = projects.playlist_of(project, self._uploads, target_named(to))
         conversion = recipes.convert(playlist, to, progress)
-        summary, tunes = conversion.summary, tracks_of(conversion)
-        song, played, options, report = tunes[project["current"]]
+        summary, tunes = conversion.summary, songs_of(conversion)
+        song = tunes[project["current"]]
+        played, report = song.arrangement, song.report
         return {
-            "song": roll_data(song, options),
+            "song": roll_data(song),
             "isRearranged": song.arranged is not None,
             "listing": listing(print_source(song.program), song.program, played),
-            "messages": _messages(Report(report.messages + conversion.messages).messages, song.source.path),
+            "messages": _messages(
+                Report(report.messages + conversion.messages).messages, song.track.source.path
+            ),
             "bytes": summary["bytes"],
             "flash": chip and {"used": summary["image_bytes"], "size": chip.usable_flash},
             "fits": summary.get("fits", []),

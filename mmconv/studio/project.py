@@ -17,12 +17,11 @@ from mmconv.recipes.form import OUTPUT_CHOICES
 from mmconv.studio.roll import title_of
 from mmconv.studio.uploads import Uploads
 from mmml_core.messages.report import Report, failure
-from mmml_core.recipe import ARRANGING, READING, choices_of, given_choices
+from mmml_core.recipe import Stage, choices_of, given_choices
 
-_OWN_CHOICES = {
-    name for name, each in choices_of(Options).items() if each.group in (READING, ARRANGING, None)
-}
-_OWN_CHOICES -= {"stop"}
+_OWN_CHOICES = choices_of(Options).keys() - choices_of(
+    Options, Stage.END, Stage.FIT, Stage.PACK, Stage.PLAY, Stage.NOTATE
+)
 """The page holds these for each tune, even where a recipe has them at its top."""
 
 

@@ -10,19 +10,19 @@ from string import Template
 
 from converters.target import Target
 from mmconv.options import target_named
-from mmconv.route import Conversion, FittedTrack, chip_facts, size_facts
+from mmconv.route import ChipSong, Conversion, chip_facts, size_facts
 from mmconv.route.summary_lines import figure_lines
 from mmconv.studio import tables
 from mmconv.studio.page_files import page_files
-from mmconv.studio.roll import outcomes_of, roll_data, title_of, tracks_of
+from mmconv.studio.roll import outcomes_of, roll_data, songs_of, title_of
 
 
 def render(conversion: Conversion) -> bytes:
     files, target = page_files(), target_named(conversion.summary["to"])
-    tracks, is_album = tracks_of(conversion), bool(conversion.tracks)
-    data = json.dumps([roll_data(track.song, track.options) for track in tracks], separators=(",", ":"))
+    tracks, is_album = songs_of(conversion), conversion.album.is_listed
+    data = json.dumps([roll_data(track) for track in tracks], separators=(",", ":"))
     page = Template(files["report/report.html"].decode()).substitute(
-        title=f"Album of {len(tracks)} tunes" if tracks[1:] else escape(title_of(tracks[0].song.source)),
+        title=f"Album of {len(tracks)} tunes" if tracks[1:] else escape(title_of(tracks[0].track.source)),
         album=tables.album_section(conversion) if is_album else "",
         tunes="".join(_tune(track, target, is_album) for track in tracks),
         style=(files["deck/deck.css"] + files["report/report.css"]).decode(),
@@ -32,10 +32,10 @@ def render(conversion: Conversion) -> bytes:
     return page.encode()
 
 
-def _tune(track: FittedTrack, target: Target, is_in_album: bool) -> str:
-    song, _, options, report = track
-    program, score = song.program, song.source.notes(report)
-    facts = chip_facts(song, report) | size_facts([program], song.size_before_packing, target, options)
+def _tune(song: ChipSong, target: Target, is_in_album: bool) -> str:
+    options, report = song.track.options, song.report
+    program, score = song.program, song.track.source.notes(report)
+    facts = chip_facts(song) | size_facts([song], target, options)
     sections = [
         f'<dl class="panel wide">{tables.headline(figure_lines(facts))}</dl>',
         tables.section("Notes by part", tables.part_table(score, outcomes_of(song), len(program.channels))),

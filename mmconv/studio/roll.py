@@ -5,14 +5,15 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from pathlib import PurePath
 
 from converters.target import Summary
 from converters.text import one_line
-from mmconv.options import Options, target_named
-from mmconv.route import ChipSong, Conversion, FittedTrack, Source, prepare_for_chip, reporting
+from mmconv.options import target_named
+from mmconv.route import ChipSong, Conversion, Source, preview
 from mmml_core.analysis import Analysis
 from mmml_core.arrange import NoteOutcome
 from mmml_core.forms.arrangement import LOUDEST, Arrangement, Drum
@@ -51,22 +52,23 @@ def title_of(source: Source) -> str:
     return one_line(dict(metadata).get("title") or PurePath(source.path or "Song").stem)
 
 
-def tracks_of(conversion: Conversion) -> Sequence[FittedTrack]:
+def songs_of(conversion: Conversion) -> Sequence[ChipSong]:
     """An album's tunes, or the one song. Notes that went straight to notes are arranged here."""
-    if conversion.tracks:
-        return conversion.tracks
-    [source], options, report = conversion.sources, conversion.options, Report(conversion.messages)
-    target = target_named(conversion.brief["to"])
-    with reporting(source.path, report, strict=False):
-        song = conversion.chip_song or prepare_for_chip(source, target, options, report)
-        return [FittedTrack(song, song.arrangement(report), options, report)]
+    if conversion.songs:
+        return conversion.songs
+    [track] = conversion.album.tracks
+    song = preview(
+        track._replace(options=replace(track.options, strict=False)), target_named(conversion.brief["to"])
+    )
+    song.report.extend(conversion.messages)
+    return [song]
 
 
 def outcomes_of(song: ChipSong) -> Sequence[NoteOutcome]:
     """μMML that needed no arranging keeps every note."""
     if song.arranged:
         return song.arranged.outcomes
-    played, score = song.arrangement(Report()), song.source.notes(Report())
+    played, score = song.arrangement, song.track.source.notes(Report())
     per_beat = played.header.ticks_per_beat
     # The source has a part for each channel that sounds.
     channels = [index for index, notes in enumerate([*played.voices, played.hits]) if notes]
@@ -77,17 +79,18 @@ def outcomes_of(song: ChipSong) -> Sequence[NoteOutcome]:
     ]
 
 
-def roll_data(song: ChipSong, options: Options) -> Summary:
-    played, score, outcomes = song.arrangement(Report()), song.source.notes(Report()), outcomes_of(song)
+def roll_data(song: ChipSong) -> Summary:
+    options = song.track.options
+    played, score, outcomes = song.arrangement, song.track.source.notes(Report()), outcomes_of(song)
     timeline, channels = Timeline(played), len(played.voices) + 1
     notes: list[_Note] = [*outcomes]
     if song.arranged and (options.drop or any(section.drop for section in options.sections)):
-        notes += _dropped(song.source.analysis, outcomes, played, timeline)
+        notes += _dropped(song.track.source.analysis, outcomes, played, timeline)
     semitones, at = _transposition(outcomes), timeline.milliseconds
     shifts = [0 if part.drums else semitones for part in score.parts]
     plays = [*played.header.channel_parts, *[""] * channels]
     return {
-        "title": title_of(song.source),
+        "title": title_of(song.track.source),
         "seconds": timeline.seconds(played.length),
         "bpm": round(float(played.tempo_map()[0].bpm), 1),
         "transposed": semitones,

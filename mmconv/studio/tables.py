@@ -7,11 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from converters.hex.target import flash_limit, on_chip
+from converters.room import chip_settings
 from converters.target import Target
 from converters.text import one_line
-from mmconv.options import Options
+from mmconv.options import Options, settings_for
 from mmconv.route import Conversion
-from mmconv.route.size_limit import chip_settings
 from mmconv.route.summary_lines import figure_lines, fit_lines
 from mmml_core.arrange import NoteOutcome
 from mmml_core.forms.opcodes import CHUNK_OVERHEAD, OPCODES, REST, Op
@@ -110,7 +110,7 @@ def chip_table(program: Program, target: Target, options: Options) -> str:
         return "<p>The chips play four channels.</p>"
     rows: list[list[_Cell]] = []
     for name, chip in CHIPS.items():
-        room = flash_limit(on_chip(name, chip_settings(target, options)), program.is_album)
+        room = flash_limit(on_chip(name, chip_settings(target, settings_for(options))), program.is_album)
         try:
             needed = room.measure(program)
         except ConversionError:

@@ -12,13 +12,13 @@ from mmconv import route
 from mmconv.options import Options
 from mmml_core.messages import limits
 from mmml_core.messages.report import failure
-from mmml_core.recipe import READING, choices_of
+from mmml_core.recipe import Stage, choices_of
 
 _MOST_BYTES = 8 * limits.FILE_SIZE.most
 _MOST_SONG_BYTES = 2 * limits.FILE_SIZE.most
 _LEAST_FILE_BYTES, _LEAST_SONG_BYTES = 2**16, 2**20
 """A small file or song counts as this large, which limits how many are kept."""
-_READING = [name for name, choice in choices_of(Options).items() if choice.group == READING]
+_READING = [*choices_of(Options, Stage.READ)]
 
 _Value = TypeVar("_Value")
 

@@ -1,95 +1,82 @@
-"""One tune of an album, and the steps by which it can get smaller."""
+"""One tune, and the steps by which it can get smaller."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from math import sqrt
 from typing import NamedTuple
 
 from mmml_core.arrange import NO_EFFECTS, Arranged, Assignment, Draft, Simplification, finish
-from mmml_core.fit.versions import NEAR_REPEAT_PRICE, Savings, Versions
+from mmml_core.fit.versions import NEAR_REPEAT_PRICE, Version, Versions
 from mmml_core.forms.arrangement import VOICES, Arrangement
 from mmml_core.messages.report import Report, listed
 
+VOICE_ORDER = (1, 2, 0)
+"""The inner voice gives things up first, and the melody last."""
 PRICES = {Simplification.ONE_VOLUME: 0.02, Simplification.LEGATO: 0.04}
 REARRANGING_PRICE = 0.15
 """These prices compare with those of merges. μMML that is arranged afresh loses its author's envelopes."""
-BYTES_PER_NOTE = {
-    Simplification.ONE_VOLUME: 0.01,
-    Simplification.LEGATO: 0.01,
-    Simplification.ONE_OCTAVE: 0.05,
-}
-CUT_BYTES_PER_NOTE = 0.3
-"""Rough savings, which only guide the search."""
 MELODY_SURCHARGE = 20.0
 """It is added for each note of the melody, so that the other tunes' accompaniments go first."""
-FEWEST_BARS = 4
-ALL_MERGES = 1 << 30
-
-
-class Version(NamedTuple):
-    """A greater version gives up more. `merges` is -1 where none are planned."""
-
-    is_arranged: bool = True
-    effects: int = 0
-    level: Simplification = Simplification.NONE
-    bars_cut: int = 0
-    merges: int = -1
-
-    @property
-    def savings(self) -> Savings:
-        return Savings((self.level,) * VOICES, None if self.merges < 0 else self.merges, self.effects)
+SMALL_SAVING, OCTAVE_SAVING, ENVELOPE_SAVING, CUT_SAVING = 0.003, 0.02, 0.25, 0.7
+"""About how many bytes a step saves for each note. These only guide the search."""
+FEW_BARS = 4
+"""To cut a tune shorter than this has a high price."""
+_LEGATO, _ALL_MERGES = (Simplification.LEGATO,) * VOICES, 1 << 30
 
 
 class Step(NamedTuple):
     """`price` is the music that is lost for each byte saved. `tune_lost` is in notes of the melody."""
 
     price: float
-    tune: AlbumTune
+    tune: Tune
     version: Version
     saving: float
     tune_lost: float = 0.0
 
 
-class AlbumTune:
-    """`version` is the one that has been chosen. μMML stays `as_written` until it must be simplified."""
+class Tune:
+    """`version` is the one that has been chosen. μMML is `played` as it was written until it must shrink."""
 
     def __init__(
-        self, assign: Callable[[], Assignment], as_written: Arrangement | None = None, protect: bool = False
+        self,
+        assign: Callable[[], Assignment],
+        played: Callable[[], Arrangement] | None = None,
+        protect: bool = False,
     ) -> None:
-        self._assign, self._as_written, self.protect = assign, as_written, protect
-        self.version = Version(is_arranged=as_written is None)
-        self._shortened: dict[int, Versions] = {}
-        self._drafts: dict[Version, Draft] = {}
-        song = as_written or self._whole.song
-        self.notes = sum(map(len, song.voices)) + len(song.hits)
+        self._assign, self._played, self.protect = assign, played, protect
+        self.version = Version(is_arranged=played is None)
+        self._versions, self._draft = cache(self._shortened_by), cache(self._make_draft)
 
     @cached_property
-    def _whole(self) -> Versions:
-        return Versions(self._assign())
+    def notes(self) -> int:
+        song = self._played() if self._played else self._versions(0).song
+        return sum(map(len, song.voices)) + len(song.hits)
 
-    def arrangement(self, version: Version) -> Arrangement:
-        if self._as_written and not version.is_arranged:
-            return self._as_written
-        return self._draft(version).arrangement
+    def arrangement(self, version: Version) -> Arrangement | None:
+        """None for μMML that is kept as it was written."""
+        return self._draft(version).arrangement if version.is_arranged else None
 
-    def _draft(self, version: Version) -> Draft:
-        if version not in self._drafts:
-            self._drafts[version] = self._versions(version).draft(version.savings)
-        return self._drafts[version]
+    def _make_draft(self, version: Version) -> Draft:
+        return self._versions(version.bars_cut).draft(version)
 
-    def _versions(self, version: Version) -> Versions:
-        if cut := version.bars_cut:
-            if cut not in self._shortened:
-                self._shortened[cut] = self._whole.without_last_bars(cut)
-            return self._shortened[cut]
-        return self._whole
+    def _shortened_by(self, bars: int) -> Versions:
+        return self._versions(0).without_last_bars(bars) if bars else Versions(self._assign())
+
+    def openings(self, room: int) -> Iterator[Version]:
+        """Longer and longer openings of a tune that may be cut, if it has far more notes than room."""
+        if self.version.is_arranged and self._versions(0).song.recipe.cut:
+            bars = len(self._versions(0).sounding_bars)
+            kept = 2 * room * bars // max(self.notes, 1) + 1
+            while 2 * kept < bars:
+                yield Version(effects=NO_EFFECTS, levels=_LEGATO, bars_cut=bars - kept)
+                kept *= 2
 
     def effect_steps(self) -> list[Step]:
-        """Every tune gives up one effect before any gives up the next."""
-        degrees = self._whole.degrees if self.version.is_arranged else ()
-        steps = (Step(degree, self, Version(effects=degree), self.notes) for degree in degrees)
+        """The price is the effect's rank, so every tune gives up one effect before any gives up the next."""
+        effects = sorted(self._versions(0).effects) if self.version.is_arranged else ()
+        steps = (Step(effect, self, Version(effects=effect + 1), self.notes) for effect in effects)
         return [step for step in steps if step.version > self.version]
 
     def note_steps(self, usual_notes: float) -> Iterator[Step]:
@@ -98,50 +85,61 @@ class AlbumTune:
         return (step for step in steps if step.version > start)
 
     def _note_steps(self, usual_notes: float) -> Iterator[Step]:
-        def weight(notes: float) -> float:
+        def weighted(price: float) -> float:
             """A note is a greater loss to a short tune than to a long one."""
-            return sqrt(usual_notes / notes)
+            return price * sqrt(usual_notes / notes)
 
         def step(price: float, version: Version, bytes_per_note: float) -> Step:
-            return Step(price * weight(notes), self, version, bytes_per_note * notes)
+            return Step(weighted(price), self, version, bytes_per_note * self.notes)
 
-        def merge_steps(version: Version, versions: Versions) -> Iterator[Step]:
-            for count, (_, merge) in enumerate(versions.plan(version.savings.levels).merges, 1):
-                merged = version._replace(merges=count)
-                price = merge.price * weight(notes) + MELODY_SURCHARGE * merge.tune_lost / merge.saving
-                yield Step(price, self, merged, merge.saving, merge.tune_lost)
+        def merge_steps(version: Version) -> Iterator[Step]:
+            plan = self._versions(version.bars_cut).plan(version.levels)
+            for count, (_, merge) in enumerate(plan.merges, 1):
+                price = weighted(merge.price) + MELODY_SURCHARGE * merge.tune_lost / merge.saving
+                yield Step(price, self, version._replace(merges=count), merge.saving, merge.tune_lost)
 
-        notes, version = float(self.notes), Version(effects=NO_EFFECTS)
+        notes, version, whole = float(self.notes), Version(effects=NO_EFFECTS), self._versions(0)
+        if self._played:
+            for effects in (*sorted(whole.effects), NO_EFFECTS):
+                yield step(REARRANGING_PRICE, Version(effects=effects), SMALL_SAVING)
+        levels = list(version.levels)
         for level, price in PRICES.items():
-            version = version._replace(level=level)
-            yield step(price + REARRANGING_PRICE * bool(self._as_written), version, BYTES_PER_NOTE[level])
-        yield from merge_steps(version, self._whole)
-        if self._whole.song.recipe.cut:
-            bars = len(self._whole.sounding_bars)
-            for cut in range(1, bars - FEWEST_BARS + 1):
-                notes = self.notes * (bars - cut) / bars
-                version = version._replace(bars_cut=cut, merges=ALL_MERGES)
-                yield step(NEAR_REPEAT_PRICE, version, CUT_BYTES_PER_NOTE / (bars - cut))
-        # The near repeats are merged again at once, so that this step does not make the tune larger.
-        version = version._replace(level=Simplification.ONE_OCTAVE, merges=0)
-        steps = list(merge_steps(version, self._versions(version)))
-        dearest = NEAR_REPEAT_PRICE * weight(notes)
-        near = next((at for at, each in enumerate(steps) if each.price > dearest), len(steps))
-        yield step(NEAR_REPEAT_PRICE, version._replace(merges=near), BYTES_PER_NOTE[version.level])
+            ends_envelope = level is Simplification.ONE_VOLUME and whole.song.recipe.envelope != "none"
+            for voice in VOICE_ORDER:
+                levels[voice] = level
+                version = version._replace(levels=tuple(levels))
+                yield step(price, version, ENVELOPE_SAVING if ends_envelope else SMALL_SAVING)
+        if whole.song.recipe.cut:
+            bars = len(whole.sounding_bars)
+            for kept in reversed(range(1, bars)):
+                notes, version = self.notes * kept / bars, version._replace(bars_cut=bars - kept)
+                yield step(NEAR_REPEAT_PRICE * max(FEW_BARS / kept, 1) ** 4, version, CUT_SAVING / bars)
+        else:
+            yield from merge_steps(version)
+        # The near repeats are merged again at once, so that these steps do not make the tune larger.
+        for voice in VOICE_ORDER:
+            levels[voice] = Simplification.ONE_OCTAVE
+            version = version._replace(levels=tuple(levels), merges=_ALL_MERGES)
+            if voice != VOICE_ORDER[-1]:
+                yield step(NEAR_REPEAT_PRICE, version, OCTAVE_SAVING)
+        steps = list(merge_steps(version))
+        is_near = (each.price <= weighted(NEAR_REPEAT_PRICE) for each in steps)
+        near = [*is_near, False].index(False)
+        yield step(NEAR_REPEAT_PRICE, version._replace(merges=near), OCTAVE_SAVING)
         yield from steps[near:]
 
-    def finish(self, report: Report) -> tuple[Arranged, list[str]]:
-        """The chosen version, and what it gives up, with the greatest loss last."""
-        version, versions = self.version, self._versions(self.version)
-        losses = versions.given_up(version.savings)
-        if self._as_written:
-            report.note("rearranged", "to fit the album, the song is arranged afresh")
-        if version.level:
-            report.lose("simplified", f"to fit the album, the song gives up {listed(losses)}")
+    def finish(self, room: str, report: Report) -> tuple[Arranged, list[str]]:
+        """The chosen version, and what it gives up to fit the `room`, with the greatest loss last."""
+        version, versions = self.version, self._versions(self.version.bars_cut)
+        losses = versions.given_up(version)
+        if self._played:
+            report.note("rearranged", f"to fit {room}, the song is arranged afresh")
+        if any(version.levels):
+            report.lose("simplified", f"to fit {room}, the song gives up {listed(losses)}")
         elif losses:
-            report.note("fewer-effects", f"to fit the album, the song gives up {listed(losses)}")
+            report.note("fewer-effects", f"to fit {room}, the song gives up {listed(losses)}")
         if version.bars_cut:
-            final = self._whole.sounding_bars[-1]
+            final = self._versions(0).sounding_bars[-1]
             report.lose("cut", f"the song is cut after bar {final - version.bars_cut} of {final}")
             losses.append(f"all after bar {final - version.bars_cut}")
         return finish(versions.song, self._draft(version), report), losses

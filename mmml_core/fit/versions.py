@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from math import fsum
+from math import fsum, inf
 from typing import NamedTuple
 
 from mmml_core.arrange import (
     IN_FULL,
-    NO_EFFECTS,
     Assignment,
     Draft,
     Palette,
@@ -26,43 +25,42 @@ from mmml_core.messages.report import Report
 from mmml_core.theory.timeline import source_bars
 
 NEAR_REPEAT_PRICE = 0.25
-"""Dearer merges wait until the accompaniment has been brought into close position."""
+"""Merges that cost more than this wait until the accompaniment has been moved into one octave."""
 
 
-class Savings(NamedTuple):
-    """A simplification for each voice, and how many of the planned merges of bars are made, if any.
+class Version(NamedTuple):
+    """What a song gives up. A version that compares as greater gives up more."""
 
-    `effects` is how many of a style's effects are given up. A song that is simplified has none.
-    """
-
-    levels: tuple[Simplification, ...] = IN_FULL
-    merges: int | None = None
+    is_arranged: bool = True
+    """False for μMML that is kept as it was written."""
     effects: int = 0
+    """How many of the style's effects are given up."""
+    levels: tuple[Simplification, ...] = IN_FULL
+    bars_cut: int = 0
+    merges: int = -1
+    """How many of the planned merges of bars are made, or -1 if there is no plan."""
 
 
 class Versions:
     def __init__(self, song: Assignment) -> None:
         self.song, self.effects = song, Palette(song).effects
-        self.notes = sum(map(len, song.voices))
-        self.degrees = [0, *sorted(effect + 1 for effect in self.effects)]
-        """The values of `Savings.effects` that make a difference. The last gives the plain style."""
         self._plans: dict[tuple[Simplification, ...], MergeOrder] = {}
 
-    def draft(self, savings: Savings) -> Draft:
-        if savings.merges is None:
-            return draft(simplified(self.song, savings.levels), savings.levels, savings.effects)
-        plan, timed = self.plan(savings.levels), self.song.timed
-        voices, hits = plan.apply(savings.merges)
-        price = max((merge.price for _, merge in plan.merges[: savings.merges]), default=0.0)
+    def draft(self, version: Version) -> Draft:
+        if version.merges < 0:
+            return draft(simplified(self.song, version.levels), version.levels, version.effects)
+        plan, timed = self.plan(version.levels), self.song.timed
+        voices, hits = plan.apply(version.merges)
+        price = max((merge.price for _, merge in plan.merges[: version.merges]), default=0.0)
         timed = timed._replace(tempos=steadier(timed.tempos, timed.length, price))
         return draft(
-            self.song._replace(voices=voices, hits=hits, timed=timed), savings.levels, savings.effects
+            self.song._replace(voices=voices, hits=hits, timed=timed), version.levels, version.effects
         )
 
     def plan(self, levels: tuple[Simplification, ...]) -> MergeOrder:
         if levels not in self._plans:
-            dearest = float("inf") if Simplification.ONE_OCTAVE in levels else NEAR_REPEAT_PRICE
-            self._plans[levels] = MergeOrder(simplified(self.song, levels), dearest)
+            highest_price = inf if min(levels) == Simplification.ONE_OCTAVE else NEAR_REPEAT_PRICE
+            self._plans[levels] = MergeOrder(simplified(self.song, levels), highest_price)
         return self._plans[levels]
 
     @cached_property
@@ -80,19 +78,19 @@ class Versions:
         recipe = replace(self.song.recipe, bars=f"{self._bar_at(0)}-{self.sounding_bars[-1] - count}")
         return Versions(assign(self.song.analysis, recipe, Report()))
 
-    def given_up(self, savings: Savings) -> list[str]:
+    def given_up(self, version: Version) -> list[str]:
         """In words, with the greatest loss last."""
-        (levels, count, effects), recipe = savings, self.song.recipe
-        merges = [merge for _, merge in self.plan(levels).merges[:count]] if count else []
-        tune = round(fsum(merge.tune_lost for merge in merges))
+        level, recipe = max(version.levels), self.song.recipe
+        merges = self.plan(version.levels).merges[: version.merges] if version.merges > 0 else []
+        tune = round(fsum(merge.tune_lost for _, merge in merges))
         given_up = {
-            "dynamics": any(levels),
-            "the envelope": any(levels) and recipe.envelope != "none",
-            "short rests": max(levels) >= Simplification.LEGATO,
-            "arpeggios": max(levels) >= Simplification.LEGATO and recipe.arpeggio,
-            "the octaves of the accompaniment": max(levels) >= Simplification.ONE_OCTAVE,
+            "dynamics": level >= Simplification.ONE_VOLUME,
+            "the envelope": level >= Simplification.ONE_VOLUME and recipe.envelope != "none",
+            "short rests": level >= Simplification.LEGATO,
+            "arpeggios": level >= Simplification.LEGATO and recipe.arpeggio,
+            "the octaves of the accompaniment": level >= Simplification.ONE_OCTAVE,
             "the details of some bars": bool(merges),
             f"about {tune:,} of the melody's notes": tune > 0,
         }
-        losses = effects_given_up(self.effects, NO_EFFECTS if any(levels) else effects)
+        losses = effects_given_up(self.effects, version.effects)
         return losses + [name for name, applies in given_up.items() if applies]

@@ -6,7 +6,7 @@ import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -57,12 +57,16 @@ class LineIndex:
 
 @dataclass(frozen=True)
 class Message:
-    """`code` is a stable name for the kind of message; `text` gives the cause and the mend."""
+    """`code` is a stable name for the kind of message; `text` gives the cause and how to fix it.
+
+    `choice` leads to the choice that caused it, as in ("pin",) or ("section", 0, "bars"), if one did.
+    """
 
     severity: Severity
     code: str
     text: str
     place: Place = NOWHERE
+    choice: tuple[str | int, ...] = field(default=(), compare=False, repr=False)
 
 
 class ConversionError(Exception):
@@ -81,6 +85,11 @@ class ConversionError(Exception):
 def failure(code: str, text: str, place: Place = NOWHERE, file: str | None = None) -> ConversionError:
     """An exception for a fault that ends the work at once: `raise failure(...)`."""
     return ConversionError(Message("error", code, text, place), file=file)
+
+
+def wrong_choice(choice: str, code: str, text: str) -> ConversionError:
+    """A failure that one of the user's choices has caused."""
+    return ConversionError(Message("error", code, text, choice=(choice,)))
 
 
 def listed(names: Sequence[str]) -> str:

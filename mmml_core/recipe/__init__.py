@@ -1,11 +1,7 @@
 """The user's choices. `recipe` declares each one, and `kinds` and `values` check them."""
 
-from mmml_core.recipe.kinds import Choice, OptionError, choice, choices_of, given_choices, one_of
+from mmml_core.recipe.kinds import Choice, OptionError, Stage, choice, choices_of, given_choices, one_of
 from mmml_core.recipe.recipe import (
-    ARRANGING,
-    FITTING,
-    READING,
-    WRITING,
     Button,
     Effort,
     Envelope,
@@ -18,10 +14,6 @@ from mmml_core.recipe.recipe import (
 from mmml_core.recipe.values import BarRange
 
 __all__ = [
-    "ARRANGING",
-    "FITTING",
-    "READING",
-    "WRITING",
     "BarRange",
     "Button",
     "Choice",
@@ -32,6 +24,7 @@ __all__ = [
     "PartName",
     "Recipe",
     "Section",
+    "Stage",
     "StyleName",
     "choice",
     "choices_of",

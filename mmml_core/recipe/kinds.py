@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import field, fields
+from enum import Enum
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -15,6 +16,23 @@ class OptionError(ValueError):
     def __init__(self, text: str, name: str | None = None) -> None:
         super().__init__(text)
         self.name = name
+
+
+class Stage(Enum):
+    """The stage of a conversion that reads a choice. Its value is a heading in the help."""
+
+    READ = "Reading"
+    COUNT = "Beats and bars"
+    ROUND = "Rhythm"
+    SELECT = "What to take"
+    ADJUST = "Key and tempo"
+    ASSIGN = "Channels"
+    EXPRESS = "Sound"
+    END = "Ending"
+    FIT = "Fitting a size"
+    PACK = "Packing"
+    PLAY = "Chip and player"
+    NOTATE = "Scores and MIDI"
 
 
 class Kind(NamedTuple):
@@ -28,20 +46,27 @@ class Kind(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """All that the command line, the library and a recipe know of one choice.
-
-    `group` is its heading in the help. A choice with no group has no flag.
-    """
+    """All that the command line, the library and a recipe know of one choice."""
 
     default: object
     kind: Kind
-    group: str | None
+    stage: Stage
     metavar: str | None
     help: str
     flag: str | None
 
+    @property
+    def has_flag(self) -> bool:
+        """A list of tables cannot be typed on a command line."""
+        return self.kind.type is not tuple
+
     def flag_for(self, name: str) -> str:
         return self.flag or "--" + name.replace("_", "-")
+
+    def shown(self, name: str, value: object = True) -> str:
+        """Its name in a message. A switch with two flags is named by the one that gives the value."""
+        flags = self.flag_for(name).split("/")
+        return flags[-1 if value is False else 0] if self.has_flag else name
 
     def checked(self, name: str, value: object) -> object:
         """None stands for the default."""
@@ -50,20 +75,20 @@ class Choice(NamedTuple):
         try:
             return self.kind.check(value)
         except ValueError as error:
-            shown = self.flag_for(name).partition("/")[0] if self.group else name
-            raise OptionError(f"{shown} {error}", name) from None
+            raise OptionError(f"{self.shown(name)} {error}", name) from None
 
 
 def choice(
-    default: object, kind: Kind, group: str | None, metavar: str | None, text: str, flag: str | None = None
+    default: object, kind: Kind, stage: Stage, metavar: str | None, text: str, flag: str | None = None
 ) -> Any:
     """Declares a field of a dataclass as a choice."""
-    return field(default=default, metadata={"choice": Choice(default, kind, group, metavar, text, flag)})
+    return field(default=default, metadata={"choice": Choice(default, kind, stage, metavar, text, flag)})
 
 
-def choices_of(holder: type) -> dict[str, Choice]:
-    """The choices that a dataclass declares, by name."""
-    return {each.name: each.metadata["choice"] for each in fields(holder) if each.metadata}
+def choices_of(holder: type, *stages: Stage) -> dict[str, Choice]:
+    """The choices that a dataclass declares, by name: those of some stages, or else all."""
+    declared = {each.name: each.metadata["choice"] for each in fields(holder) if each.metadata}
+    return {name: each for name, each in declared.items() if not stages or each.stage in stages}
 
 
 def given_choices(holder: Any) -> dict[str, Any]:
@@ -71,7 +96,7 @@ def given_choices(holder: Any) -> dict[str, Any]:
     given = {}
     for name, declared in choices_of(type(holder)).items():
         value, default = getattr(holder, name), declared.checked(name, None)
-        if type(value) is not type(default) or value != default:  # A default of 0 can be a marked zero.
+        if type(value) is not type(default) or value != default:  # A given 0 differs from a default 0.
             given[name] = [*map(given_choices, value)] if name == "section" else value
     return given
 

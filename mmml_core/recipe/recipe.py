@@ -20,6 +20,7 @@ from mmml_core.recipe.kinds import (
     SWITCH,
     Kind,
     OptionError,
+    Stage,
     choice,
     choices_of,
     number,
@@ -37,8 +38,6 @@ from mmml_core.recipe.values import (
     parse_tempo,
 )
 from mmml_core.theory.keys import parse_beats, parse_key, parse_metre
-
-READING, ARRANGING, FITTING, WRITING = "Reading", "Arranging", "Fitting a chip", "Writing"
 
 PartName = str | int
 """A part's name, or its number from 1."""
@@ -67,15 +66,15 @@ class Section:
     """The choices that can differ for a stretch of bars."""
 
     # fmt: off
-    bars: str | None = choice(None, written_like(parse_bars, "9-24, or 9- for the rest"), ARRANGING, "9-24",
-        "Take only these bars.")
-    melody: PartName | None = choice(None, PART, ARRANGING, "PART",
+    bars: str | None = choice(None, written_like(parse_bars, "9-24, or 9- for the rest"), Stage.SELECT,
+        "9-24", "Take only these bars.")
+    melody: PartName | None = choice(None, PART, Stage.ASSIGN, "PART",
         "The part with the tune, or 'top' for the top line.")
-    pin: Mapping[Any, str] = choice(None, PINS, ARRANGING, "PART=A",
+    pin: Mapping[Any, str] = choice(None, PINS, Stage.ASSIGN, "PART=A",
         "Keep a part on one channel. Can be repeated.")
-    drop: Sequence[PartName] = choice((), PARTS, ARRANGING, "PART",
+    drop: Sequence[PartName] = choice((), PARTS, Stage.SELECT, "PART",
         "Leave a part out. Can be repeated.")
-    style: StyleName | None = choice(None, one_of(get_args(StyleName)), ARRANGING, "STYLE",
+    style: StyleName | None = choice(None, one_of(get_args(StyleName)), Stage.EXPRESS, "STYLE",
         "How it sounds: plain, natural or chiptune. Default: natural for outputs that play or with --chip.")
     # fmt: on
 
@@ -111,78 +110,86 @@ class Recipe(Section):
     """None leaves a choice to the file or the format. A wrong value raises OptionError."""
 
     # fmt: off
-    tune: int | None = choice(None, whole(1), READING, "N",
+    tune: int | None = choice(None, whole(1), Stage.READ, "N",
         "Which tune of an ABC file, RTTTL file or BASIC menu.")
-    channels: int | None = choice(None, whole(CHANNELS, MAX_CHANNELS), READING, "N",
+    channels: int | None = choice(None, whole(CHANNELS, MAX_CHANNELS), Stage.READ, "N",
         "How many channels a wavexe song has. Default: 4.")
-    encoding: str | None = choice(None, written_like(parse_encoding, "cp1252"), READING, "NAME",
+    encoding: str | None = choice(None, written_like(parse_encoding, "cp1252"), Stage.READ, "NAME",
         "The input's text encoding, if it is misread.")
-    ornaments: bool = choice(False, SWITCH, READING, None,
+    ornaments: bool = choice(False, SWITCH, Stage.READ, None,
         "Scores: play trills, mordents and turns.")
-    chords: bool = choice(False, SWITCH, READING, None,
+    chords: bool = choice(False, SWITCH, Stage.READ, None,
         "Scores: give chord symbols a simple accompaniment.")
-    strict: bool = choice(False, SWITCH, READING, None,
+    strict: bool = choice(False, SWITCH, Stage.READ, None,
         "Treat warnings about the input as errors.")
 
-    beat: float | None = choice(None, number(20, 400), ARRANGING, "BPM",
+    metre: str | None = choice(None, written_like(parse_metre, "3/4"), Stage.COUNT, "3/4",
+        "The time signature, where the file has none or a wrong one.")
+    pickup: str | None = choice(None, written_like(parse_beats, "1 or 1/2"), Stage.COUNT, "BEATS",
+        "How many quarter notes come before bar 1.")
+    beat: float | None = choice(None, number(20, 400), Stage.COUNT, "BPM",
         "About how many beats a minute the player felt, where the file does not know.")
-    grid: int | None = choice(None, whole_among(GRIDS), ARRANGING, "N",
+
+    grid: int | None = choice(None, whole_among(GRIDS), Stage.ROUND, "N",
         "Round every onset to this note value: 8, 16 or 32, or 12 or 24 for triplets and swing.")
-    steady: bool = choice(False, SWITCH, ARRANGING, None,
+    steady: bool = choice(False, SWITCH, Stage.ROUND, None,
         "Keep one tempo throughout.")
-    excerpt: float | None = choice(None, number(1, limits.DURATION.most), ARRANGING, "SECONDS",
+
+    excerpt: float | None = choice(None, number(1, limits.DURATION.most), Stage.SELECT, "SECONDS",
         "Take about this many seconds of the song's best-known part.")
-    transpose: int = choice(_UNSTATED, whole(-48, 48), ARRANGING, "N",
+
+    transpose: int = choice(_UNSTATED, whole(-48, 48), Stage.ADJUST, "N",
         "Move the song up N semitones, or down if negative. 0 keeps its key.")
-    tempo: str | float | None = choice(None, Kind(str, checked_tempo), ARRANGING, "BPM",
+    tempo: str | float | None = choice(None, Kind(str, checked_tempo), Stage.ADJUST, "BPM",
         "The opening tempo, such as 150, or a share of the song's own, such as 90%.")
-    stop: bool | None = choice(None, SWITCH, ARRANGING, None,
-        "Play once, or for ever. Default: loop.", "--stop/--loop")
-    arpeggio: bool = choice(False, SWITCH, ARRANGING, None,
-        "Play chords as fast arpeggios.")
-    envelope: Envelope = choice("none", one_of(get_args(Envelope)), ARRANGING, "SHAPE",
-        "Shape each note: none, plucked or sustained.")
-    section: Sequence[Any] = choice((), Kind(list, _sections), None, None,
+
+    section: Sequence[Any] = choice((), Kind(tuple, _sections), Stage.ASSIGN, None,
         "Other choices for some bars. Where sections overlap, the later one decides.")
 
-    chip: str | None = choice(None, one_of([*CHIPS, *SKETCH_CHIPS]), FITTING, "CHIP",
-        f"Fit the song to {', '.join(CHIPS)}. Default for HEX: {DEFAULT_CHIP}. "
-        "A sketch also takes atmega32u4 (Leonardo) and atmega2560 (Mega).")
-    player: Player = choice("auto", one_of(get_args(Player)), FITTING, "KIND",
-        "HEX: plain, dense, or auto (default) for the smaller image.")
-    button: Button = choice("next", one_of(get_args(Button)), FITTING, "KIND",
-        "HEX: next (default) skips to the next tune; with once or shuffle, a press plays one tune.")
-    clock: int | None = choice(None, Kind(str, clock_hertz), FITTING, "HZ",
-        "HEX: the chip's real clock, such as 8000000 or 8.2MHz.")
-    drums: Kit | None = choice(None, one_of(get_args(Kit)), FITTING, "KIND",
-        "HEX and WAV: samples (default) or noise.")
-    speaker: Speaker | None = choice(None, one_of(get_args(Speaker)), FITTING, "KIND",
-        "piezo: as loud as a piezo disc can be.")
-    max_bytes: int | None = choice(None, whole(1, rounds_down=True), FITTING, "N",
+    arpeggio: bool = choice(False, SWITCH, Stage.EXPRESS, None,
+        "Play chords as fast arpeggios.")
+    envelope: Envelope = choice("none", one_of(get_args(Envelope)), Stage.EXPRESS, "SHAPE",
+        "Shape each note: none, plucked or sustained.")
+
+    stop: bool | None = choice(None, SWITCH, Stage.END, None,
+        "Play once, or for ever. Default: loop.", "--stop/--loop")
+
+    max_bytes: int | None = choice(None, whole(1, rounds_down=True), Stage.FIT, "N",
         "Simplify the song until it packs into N bytes.")
-    cut: bool = choice(False, SWITCH, FITTING, None,
+    cut: bool = choice(False, SWITCH, Stage.FIT, None,
         "Let fitting shorten the song.")
-    optimize: bool | None = choice(None, SWITCH, FITTING, None,
-        "Pack into loops and macros. Default: on, except for μMML input.", "--optimize/--no-optimize")
-    unpack: bool = choice(False, SWITCH, FITTING, None,
-        "μMML to edit: no loops or macros, and a bar to a line.")
-    layout: Layout | None = choice(None, one_of(get_args(Layout)), FITTING, "KIND",
+
+    layout: Layout | None = choice(None, one_of(get_args(Layout)), Stage.PACK, "KIND",
         "Pack along the phrases, or into the smallest size. Default: phrases for μMML source.")
-    effort: Effort = choice("normal", one_of(get_args(Effort)), FITTING, "LEVEL",
+    optimize: bool | None = choice(None, SWITCH, Stage.PACK, None,
+        "Pack into loops and macros. Default: on, except for μMML input.", "--optimize/--no-optimize")
+    unpack: bool = choice(False, SWITCH, Stage.PACK, None,
+        "μMML to edit: no loops or macros, and a bar to a line.")
+    effort: Effort = choice("normal", one_of(get_args(Effort)), Stage.PACK, "LEVEL",
         "How hard to pack: fast, normal (default) or max.")
 
-    seconds: float | None = choice(None, number(0.001, limits.DURATION.most), WRITING, "S",
+    chip: str | None = choice(None, one_of([*CHIPS, *SKETCH_CHIPS]), Stage.PLAY, "CHIP",
+        f"Fit the song to {', '.join(CHIPS)}. Default for HEX: {DEFAULT_CHIP}. "
+        "A sketch also takes atmega32u4 (Leonardo) and atmega2560 (Mega).")
+    speaker: Speaker | None = choice(None, one_of(get_args(Speaker)), Stage.PLAY, "KIND",
+        "piezo: as loud as a piezo disc can be.")
+    button: Button = choice("next", one_of(get_args(Button)), Stage.PLAY, "KIND",
+        "HEX: next (default) skips to the next tune; with once or shuffle, a press plays one tune.")
+    player: Player = choice("auto", one_of(get_args(Player)), Stage.PLAY, "KIND",
+        "HEX: plain, dense, or auto (default) for the smaller image.")
+    clock: int | None = choice(None, Kind(str, clock_hertz), Stage.PLAY, "HZ",
+        "HEX: the chip's real clock, such as 8000000 or 8.2MHz.")
+    drums: Kit | None = choice(None, one_of(get_args(Kit)), Stage.PLAY, "KIND",
+        "HEX and WAV: samples (default) or noise.")
+    seconds: float | None = choice(None, number(0.001, limits.DURATION.most), Stage.PLAY, "S",
         "WAV: how long to play. Default: one pass.")
-    passes: int | None = choice(None, whole(1), WRITING, "N",
+    passes: int | None = choice(None, whole(1), Stage.PLAY, "N",
         "WAV: how many times to play the song.")
-    metre: str | None = choice(None, written_like(parse_metre, "3/4"), WRITING, "3/4",
-        "MusicXML and MIDI: the time signature.")
-    key: str | None = choice(None, written_like(parse_key, "G, Bb or f#m"), WRITING, "KEY",
-        "MusicXML and MIDI: the key, such as G, Bb or f#m.")
-    pickup: str | None = choice(None, written_like(parse_beats, "1 or 1/2"), WRITING, "BEATS",
-        "MusicXML and MIDI: quarter notes before bar 1.")
-    literal: bool = choice(False, SWITCH, WRITING, None,
-        "MusicXML and MIDI: write echoes, arpeggios and slides note for note.")
+
+    key: str | None = choice(None, written_like(parse_key, "G, Bb or f#m"), Stage.NOTATE, "KEY",
+        "The key signature, such as G, Bb or f#m.")
+    literal: bool = choice(False, SWITCH, Stage.NOTATE, None,
+        "Write echoes, arpeggios and slides note for note.")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -219,9 +226,9 @@ class Recipe(Section):
     @property
     def changes_notes(self) -> bool:
         """Whether it asks for other notes than the song's own."""
-        return bool(self.transpose or self.drop or self.bars)
+        return bool(self.transpose) or self.asks_for(Stage.SELECT, Stage.ROUND)
 
-    @property
-    def shapes_channels(self) -> bool:
-        """Whether it asks for something that only the chip's channels can do."""
-        return bool(self.section or self.pin or self.style or self.arpeggio or self.envelope != "none")
+    def asks_for(self, *stages: Stage) -> bool:
+        """Whether it gives one of these stages something to do."""
+        declared = choices_of(type(self), *stages).items()
+        return any(getattr(self, name) not in ("", [], each.checked(name, None)) for name, each in declared)

@@ -1,6 +1,7 @@
 """Albums that have to be fitted."""
 
 import random
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,17 @@ def box(mmconv):
     songs = {"bare": [part("Melody", 72, 1, 96)], "short": [part("Melody", 72, 1, 24)]}
     for name in ("full", "other"):
         songs[name] = [part("Melody", 72, 1, 64), part("Harp", 60, 1, 64), part("Cello", 48, 1, 64)]
+    songs["brief"] = [part("Melody", 72, 1, 16), part("Harp", 60, 1, 16), part("Cello", 48, 1, 16)]
+    phrase = part("Melody", 72, Fraction(1, 2), 8).notes
+    # Each bar differs from the first in one note, so a small loss would save many bytes.
+    varied = (
+        note._replace(
+            start=note.start + 4 * bar, pitch=note.pitch + (at == bar % 8) * (1 + bar // 8) % 12 - 12
+        )
+        for bar in range(88)
+        for at, note in enumerate(phrase)
+    )
+    songs["long"] = [Part("Melody", tuple(varied))]
     for name, parts in songs.items():
         Path(f"{name}.mid").write_bytes(write(Score(tuple(parts)), Settings(), Report()))
 
@@ -48,6 +60,13 @@ def test_bytes_come_from_an_accompaniment_before_they_come_from_a_melody(box):
     assert 0.95 * room <= album["bytes"] <= room
     assert bare["notes_kept"] == bare["notes"] and full["notes_kept"] < full["notes"]
     assert "melody" not in str(full["gave_up"])
+
+
+def test_a_long_melody_is_spared_while_a_short_tune_has_an_accompaniment_to_give(box):
+    """A note counts for less in a long tune, but a note of its melody still outweighs any accompaniment."""
+    whole = box("long.mid", "brief.mid")
+    long, brief = box("long.mid", "brief.mid", max_bytes=whole["bytes"] - 25, effort="fast")["tracks"]
+    assert long["notes_kept"] == long["notes"] and brief["notes_kept"] < brief["notes"]
 
 
 @pytest.mark.parametrize("to", ["data", "gbs"])

@@ -5,7 +5,7 @@ from unittest.mock import Mock
 
 import mmconv as library
 from converters import formats, target
-from mmconv.route import arranging
+from mmml_core import pack as packing
 from mmml_core.analysis import song as analysis
 from tests.support import LANTERN
 
@@ -33,7 +33,7 @@ def test_another_choice_does_not_repeat_the_analysis(monkeypatch):
 
 
 def test_a_wav_is_packed_only_if_its_summary_is_asked_for(monkeypatch, mmconv):
-    pack = spy(monkeypatch, arranging, "pack")
+    pack = spy(monkeypatch, packing, "pack")
     assert mmconv("song.mid", "-o", "song.wav", "--seconds", 1).status == 0
     result = library.convert(LANTERN, "wav", library.Options(seconds=1))
     assert result.data == Path("song.wav").read_bytes() and not pack.called

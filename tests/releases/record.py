@@ -36,7 +36,7 @@ STORED = {
     "Tunes/tunes.h": "round.mmml bell.abc --to arduino",
     "Tunes/Tunes.ino": "round.mmml bell.abc --to arduino",
 }
-REPORTING = ("failure", "error", "warn", "lose", "note", "Message")
+REPORTING = ("failure", "error", "warn", "lose", "note", "Message", "wrong_choice")
 
 
 def codes_in(source):
@@ -47,8 +47,9 @@ def codes_in(source):
     ):
         for node in ast.walk(ast.parse(path.read_bytes())):
             name = isinstance(node, ast.Call) and getattr(node.func, "attr", getattr(node.func, "id", ""))
-            if name in REPORTING and len(node.args) > 1 + (name == "Message"):
-                code = node.args[name == "Message"]
+            place = int(name in ("Message", "wrong_choice"))
+            if name in REPORTING and len(node.args) > 1 + place:
+                code = node.args[place]
                 codes |= {code.value} if isinstance(code, ast.Constant) else set()
     return codes
 

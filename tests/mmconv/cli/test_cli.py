@@ -293,7 +293,7 @@ def test_the_bytes_do_not_depend_on_the_process(mmconv):
 def test_a_compile_loads_no_heavy_library(mmconv):
     done = process("round.mmml", "--to", "data", "--max-bytes", "999", env={"PYTHONPROFILEIMPORTTIME": "1"})
     loaded = {line.split()[-1] for line in done.stderr.decode().splitlines()}
-    assert "click" in loaded and not loaded & {"pydantic", "numpy", "music21", "rich", "mido"}
+    assert "typer" in loaded and not loaded & {"pydantic", "numpy", "music21", "rich", "mido"}
 
 
 @pytest.mark.parametrize("folder", ["play", "studio"])

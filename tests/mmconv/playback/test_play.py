@@ -42,7 +42,7 @@ def hertz(data):
 
 def test_it_plays_what_a_wav_file_holds_and_shows_the_bars(mmconv, heard, monkeypatch):
     expected = convert(LANTERN, "wav", Options(bars="3-4", tempo=400)).data[44:]
-    monkeypatch.setattr("mmconv.route.arranging.pack", None)
+    monkeypatch.setattr("mmml_core.pack.pack", None)
     run = mmconv("play", "song.mid", "--bars", "3-4", "--tempo", 400)
     assert (run.status, bytes(heard)) == (0, expected)
     assert run.err.split("\n")[:2] == ["Playing song.mid", "bar 3 of 4"]

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from converters.formats import FORMATS
-from mmconv.route import arranging
 from mmconv.studio.engine import EXAMPLES, Engine
 from mmml_core.analysis import song as analysis
 from mmml_core.messages import limits
@@ -122,7 +121,7 @@ def test_each_example_opens_under_its_title(page, example):
 def test_a_preview_neither_analyses_again_nor_packs(page, monkeypatch):
     first = page.ask("preview", project=project("song.mid", chip="attiny13"))["song"]
     monkeypatch.setattr(analysis, "find_grid", None)
-    monkeypatch.setattr(arranging, "pack", None)
+    monkeypatch.setattr("mmml_core.pack.pack", None)
     second = page.ask("preview", project=project("song.mid", chip="attiny13", transpose=-2))["song"]
     assert (second["transposed"], second["voices"][0][0][2]) == (-2, first["voices"][0][0][2] - 2)
 

@@ -7,12 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mmml_core.analysis import Analysis
-from mmml_core.fit import fit, search
+from mmconv import Options, route
 from mmml_core.machine.player import sound
-from mmml_core.messages.report import ConversionError, Report
+from mmml_core.messages.report import ConversionError
 from mmml_core.pack import pack, spell
-from mmml_core.recipe import Recipe
 from tests.mmml_core.arrange.songs import (
     PARTS,
     RHYTHM,
@@ -50,12 +48,14 @@ def whole():
     return pack(spell(arranged(jam()).arrangement), "fast")
 
 
-def fitted(max_bytes, effort="fast", progress=None, **options):
-    report = Report()
-    result, program = fit(Analysis(jam()), Recipe(effort=effort, **options), max_bytes, report, progress)
-    assert program.size <= max_bytes
-    assert sound(program) == sound(spell(result.arrangement))
-    return result, program, {message.code: message.text for message in report.messages}
+def fitted(max_bytes, effort="fast", progress=None, score=None, **choices):
+    options = Options(effort=effort, max_bytes=max_bytes, **choices)
+    album = route.Album([route.Track(route.Source("score", score or jam()), options)], options)
+    conversion = route.convert(album, "data", progress)
+    [song] = conversion.songs
+    assert song.program.size <= max_bytes
+    assert sound(song.program) == sound(spell(song.arrangement))
+    return song.arranged, song.program, {message.code: message.text for message in conversion.messages}
 
 
 def test_a_song_that_fits_is_left_alone():
@@ -86,6 +86,27 @@ def test_an_envelope_goes_before_any_note():
     assert result.outcomes == arranged(jam()).outcomes
 
 
+def test_the_tune_keeps_its_dynamics_while_the_other_voices_have_any_to_give():
+    dice = Random(2)
+
+    def swelling(name, lowest):
+        notes = line([lowest + dice.choice((0, 2, 4, 7)) for _ in range(64)])
+        return part(
+            name, [note._replace(velocity=127 if at // 4 % 2 else 30) for at, note in enumerate(notes)]
+        )
+
+    def has_dynamics(result):
+        return [len({tone.volume for tone in voice}) > 1 for voice in result.arrangement.voices]
+
+    score = song(swelling("Flute", 72), swelling("Viola", 60), swelling("Bass", 36))
+    result, program, _ = fitted(5000, score=score, melody="Flute")
+    stages = [has_dynamics(result)]
+    while any(stages[-1]):
+        result, program, _ = fitted(program.size - 1, score=score, melody="Flute")
+        stages.append(has_dynamics(result))
+    assert stages == [[True, True, True], [True, False, True], [True, False, False], [False, False, False]]
+
+
 def test_a_song_that_cannot_fit_names_a_size_that_can():
     (error,) = errors_of(fitted, 30)
     assert error.code == "does-not-fit" and "--cut" in error.text
@@ -110,7 +131,7 @@ def test_a_song_is_cut_only_when_asked_and_then_at_a_bar_line():
 )
 def test_any_score_fits_or_says_that_it_cannot(parts, room, cut, bpm):
     try:
-        result, program = fit(Analysis(song(*parts, bpm=bpm)), Recipe(cut=cut, effort="fast"), room, Report())
+        result, program, _ = fitted(room, score=song(*parts, bpm=bpm), cut=cut)
     except ConversionError as error:
         assert error.messages[0].code == "does-not-fit"
     else:
@@ -128,8 +149,8 @@ def test_a_long_song_is_cut_without_packing_all_of_it(monkeypatch):
     dice, sizes = Random(1), []
     score = song(line([dice.randrange(60, 72) for _ in range(4000)], (0.5,)))
     monkeypatch.setattr(
-        search, "pack", lambda program, *more: sizes.append(program.size) or pack(program, *more)
+        "mmml_core.pack.pack", lambda program, *more: sizes.append(program.size) or pack(program, *more)
     )
-    _, program = fit(Analysis(score), Recipe(cut=True, effort="fast"), 200, report := Report())
+    _, program, messages = fitted(200, score=score, cut=True)
     assert 190 < program.size <= 200 and max(sizes) < 1000
-    assert next(m.text for m in report.messages if m.code == "cut").endswith(" of 500")
+    assert messages["cut"].endswith(" of 500")

@@ -1,0 +1,92 @@
+"""Finds the choices that cannot take effect in an output, and says where they would."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from converters.formats import FORMATS
+from converters.room import fitting_choices
+from converters.target import Target
+from mmconv.options import Options, settings_for, writable_format
+from mmconv.recipes.playlist import Playlist
+from mmconv.route import Track, needs_arranging, needs_chip
+from mmml_core.messages.report import Message, listed
+from mmml_core.recipe import Stage, choices_of
+
+_ADVICE = {"seconds": "; --excerpt takes that many seconds of a song"}
+_LIMIT = "--chip or --max-bytes"
+
+
+def unused_choices(playlist: Playlist, to: str) -> Iterator[Message]:
+    """A flag must serve at least one tune. Keys at the top of a recipe serve many outputs, and need not."""
+    row, declared = writable_format(to)[0], choices_of(Options)
+    pairs = [*zip(playlist.entries, playlist.tracks, strict=True)]
+
+    def why_not(name: str, track: Track) -> str | None:
+        if name == "channels" and row.target().spell:
+            return None
+        return _why_not_read(name, track) or why_unused(name, row.name, playlist, track)
+
+    for name, value in playlist.flags.items():
+        reasons = [why_not(name, track) for entry, track in pairs if name in entry.flags(playlist.flags)]
+        if reasons and all(reasons):
+            text = f"{declared[name].shown(name, value)} has no effect {reasons[0]}"
+            yield Message("warning", "unused-choice", text)
+    for entry, track in pairs:
+        for name in (name for name in entry.tune.choices if name not in playlist.flags):
+            if reason := _why_not_own(name, row.target(), playlist, track) or why_not(name, track):
+                yield Message(
+                    "warning", "unused-choice", f"{name} for {entry.tune.file} has no effect {reason}"
+                )
+
+
+def _why_not_read(name: str, track: Track) -> str | None:
+    readers = [row.name for row in FORMATS.values() if name in row.choices]
+    source = track.source.format
+    if readers and source in FORMATS and source not in readers and getattr(track.options, name):
+        return f"on {source} input; it is for {listed(readers)}"
+    return None
+
+
+def _why_not_own(name: str, target: Target, playlist: Playlist, track: Track) -> str | None:
+    """Some choices cannot differ between the tunes of an album that is written as one song."""
+    options, stage = playlist.options, choices_of(Options)[name].stage
+    if not playlist.is_album or getattr(track.options, name) == getattr(options, name):
+        return None
+    if stage is Stage.END and (target.album == "joined" or target.has_one_ending):
+        has_button = "button" in target.choices and options.button != "next"
+        is_last = track is playlist.tracks[-1] and options.stop is None
+        if not (is_last or (has_button and track.options.stop)):
+            return "here, where each tune leads to the next; in a HEX file, --button once stops after each"
+    if stage in (Stage.PACK, Stage.NOTATE) and target.album == "joined" and not track.max_bytes:
+        return "here, where the album is written as one song; put it at the top of the recipe"
+    return None
+
+
+def why_unused(name: str, to: str, playlist: Playlist, track: Track) -> str | None:
+    """The words that follow "has no effect", or None if the choice takes effect."""
+    target, options, program = FORMATS[to].target(), track.options, track.source.program
+    stage, whole = choices_of(Options)[name].stage, playlist.options
+    has_limit = bool(whole.chip or whole.max_bytes or track.max_bytes)
+    is_for_chip = playlist.is_album or needs_chip(target, options)
+    if stage in (Stage.PLAY, Stage.NOTATE) and name != "chip":
+        if name == "literal" and target.form == "score":
+            return (
+                None if program or is_for_chip else "on notes that are not the chip's; it is for μMML input"
+            )
+        if name in (*target.choices, *fitting_choices(target, settings_for(whole))):
+            return None
+        takers = [row.name for row in FORMATS.values() if row.writes and name in row.target().choices]
+        return f"on {to} output; it is for {listed(takers)}{_ADVICE.get(name, '')}"
+    if stage is Stage.END and not is_for_chip:
+        return f"on {to} output; it is for μMML and the outputs that play"
+    if name == "cut" and not (has_limit or target.recodes):
+        return f"without a size to fit; give {_LIMIT}"
+    if stage is Stage.PACK and target.form != "program" and not has_limit:
+        return f"on {to} output; it is for μMML and firmware, or with {_LIMIT}"
+    if name in ("effort", "layout") and options.optimize is False:
+        return f"with {'--unpack' if options.unpack else '--no-optimize'}, since nothing is packed"
+    is_packed = options.optimize or options.layout or has_limit or target.recodes or playlist.is_album
+    if name == "effort" and program and not (is_packed or needs_arranging(program, options)):
+        return "on μMML that is kept as it was written; --optimize packs it afresh"
+    return None

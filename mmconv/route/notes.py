@@ -1,0 +1,51 @@
+"""The notes for an output that takes any notes, and so needs no arranging."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from converters.target import Target
+from mmconv.options import Options
+from mmconv.route.source import Source
+from mmml_core.forms.score import Part, Score
+from mmml_core.messages import limits
+from mmml_core.messages.report import Report
+from mmml_core.recipe import Stage
+from mmml_core.theory.part_names import TOP_LINE, find_parts
+from mmml_core.theory.tempo import opening_bpm, with_speed
+from mmml_core.theory.timeline import Clock
+
+
+def needs_chip(target: Target, options: Options) -> bool:
+    """A writer of notes gets the chip's arrangement if only the arranger can follow the options."""
+    if target.has_one_voice:
+        options = replace(options, melody=None)
+    is_steered = options.asks_for(Stage.ASSIGN, Stage.EXPRESS)
+    return target.form != "score" or is_steered or bool(options.chip or options.max_bytes)
+
+
+def chosen_notes(source: Source, target: Target, options: Options, report: Report) -> Score:
+    score = (source.titled() if target.shows_title else source).notes(report, options.literal)
+    if options.changes_notes or options.names_melody:
+        score = _selected(score, options)
+    if (speed := options.speed(opening_bpm(score.tempos))) != 1:
+        score = with_speed(score, speed)
+        limits.DURATION.check(Clock(score.tempos).seconds(score.end))
+    return score
+
+
+def _selected(score: Score, options: Options) -> Score:
+    """Only a format of one voice comes here with `--melody`, and it gets just that part."""
+    from converters.dialects.writing.lines import top_line
+    from mmml_core.arrange import excerpt
+
+    named = find_parts(score, options.melody, "--melody", allows_top=True) if options.names_melody else []
+    if named == [TOP_LINE]:
+        score = excerpt(score, options)
+        return replace(score, parts=(Part("Top line", tuple(top_line(score))),))
+    if named:
+        notes = sorted(
+            (note for index in named for note in score.parts[index].notes), key=lambda note: note[:3]
+        )
+        score = replace(score, parts=(replace(score.parts[named[0]], notes=tuple(notes)),))
+    return excerpt(score, replace(options, drop=()) if named else options)
