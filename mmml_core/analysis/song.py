@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
-from mmml_core.analysis.beats import Counting, Grid, Ruler, find_grid, is_whole
+from mmml_core.analysis.beats import Counting, Grid, find_grid
 from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.form import Form, find_form
 from mmml_core.analysis.melody import Melody, Prediction, choose_melody, hints_of, predict_melody
 from mmml_core.analysis.performance import Played, perform
+from mmml_core.analysis.rhythm import OnTicks, at_one_tempo, on_ticks, rounded
 from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.score import DEFAULT_BPM, Score
 from mmml_core.messages import limits
@@ -22,15 +22,6 @@ from mmml_core.theory.tempo import scaled, with_speed
 from mmml_core.theory.timeline import Bars, Clock
 
 _ANSWERS_KEPT = 8
-
-
-class OnTicks(NamedTuple):
-    """Notes and drum strokes in order. They are `exact` if no note's start or end had to be rounded."""
-
-    notes: list[TimedNote]
-    strokes: list[TimedNote]
-    ruler: Ruler
-    exact: bool
 
 
 class Analysis:
@@ -46,6 +37,7 @@ class Analysis:
         self.melody = lru_cache(_ANSWERS_KEPT)(self._melody)
         self.form_of = lru_cache(_ANSWERS_KEPT)(self._form_of)
         self.at_speed = lru_cache(2)(self._at_speed)
+        self._in_time = lru_cache(2)(self._tidied)
         self._prediction = lru_cache(_ANSWERS_KEPT)(self._predict)
 
     def __reduce__(self) -> tuple[type[Analysis], tuple[Score, Counting]]:
@@ -57,6 +49,10 @@ class Analysis:
         metre, _, pickup = recipe.signatures
         counting = Counting(metre, pickup, recipe.beat)
         return self if counting == self.counting else self._counted(counting)
+
+    def in_time(self, recipe: Recipe) -> Analysis:
+        """The same song on the recipe's grid, and at one tempo if the recipe is steady."""
+        return self._in_time(recipe.grid, recipe.steady) if recipe.grid or recipe.steady else self
 
     @cached_property
     def grid(self) -> Grid:
@@ -96,17 +92,17 @@ class Analysis:
         other.speed = self.speed * speed
         return other
 
+    def _tidied(self, note_value: int | None, is_steady: bool) -> Analysis:
+        score = rounded(self.barred, note_value) if note_value else self.barred
+        return Analysis(at_one_tempo(score) if is_steady else score, self.counting)
+
     def _played(self, part: int) -> list[Played]:
         return perform(self.score.parts[part], self.clock)
 
     def _on_ticks(self, pitched: tuple[int, ...], drums: tuple[int, ...]) -> OnTicks:
-        """The ticks suit these parts, so leaving out a part can make them coarser."""
         played = {index: self.played(index) for index in (*pitched, *drums)}
         limits.DURATION.check(self.clock.seconds(max(n.end for notes in played.values() for n in notes)))
-        ruler = Ruler(self.grid, [note.start for notes in played.values() for note in notes])
-        notes, strokes = (_timed({i: played[i] for i in parts}, ruler) for parts in (pitched, drums))
-        exact = ruler.is_exact and all(is_whole(ruler.ticks(n.end)) for i in pitched for n in played[i])
-        return OnTicks(notes, strokes, ruler, exact)
+        return on_ticks(self.grid, played, drums)
 
     def _melody(self, notes: tuple[TimedNote, ...], named: Collection[int], ticks_per_beat: int) -> Melody:
         return choose_melody(self._prediction(notes, ticks_per_beat), self._hints, named)
@@ -122,20 +118,3 @@ class Analysis:
     @cached_property
     def _hints(self) -> list[float]:
         return hints_of(self.score)
-
-
-def _timed(parts: Mapping[int, Sequence[Played]], ruler: Ruler) -> list[TimedNote]:
-    timed: list[TimedNote] = []
-    place, per_beat = ruler.grid.place, ruler.ticks_per_beat
-    for part, notes in parts.items():
-        onsets = ruler.onsets((note.start, note.end) for note in notes)
-        for (_, end, pedal_end, pitch, level, source_pitch, manner), (tick, tick_seconds) in zip(
-            notes, onsets, strict=True
-        ):
-            released = max(round(place(end) * per_beat), tick + 1)
-            damped = released if pedal_end == end else max(round(place(pedal_end) * per_beat), released)
-            timed.append(
-                TimedNote(tick, released, damped, pitch, level, part, tick_seconds, source_pitch, manner)
-            )
-    timed.sort(key=lambda note: (note.start, -note.pitch))
-    return timed

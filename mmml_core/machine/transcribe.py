@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from mmml_core.forms.arrangement import Arrangement, Drum, Tone, Voices
 from mmml_core.forms.program import channel_name
-from mmml_core.forms.score import EXPRESSION, Control, Note, Part, Score
+from mmml_core.forms.score import EXPRESSION, Control, Note, Part, Score, Tempo, Text
 from mmml_core.machine.effects import bare_notes
 from mmml_core.theory.pitches import folded
+from mmml_core.theory.stretch import Stretch, without_triplet_bars
 
 GENERAL_MIDI_KEYS = {Drum.POP: 37, Drum.BEEP: 56, Drum.KICK: 36, Drum.SNARE: 38, Drum.HI_HAT: 42}
 SQUARE_LEAD = Control(Fraction(0), "program", 80)
@@ -23,46 +27,58 @@ def transcribe(arrangement: Arrangement, notes: Voices | None = None, literal: b
 
     The arranger can give the `notes` that lie under them. Otherwise they are found from the tones.
     """
-    header = arrangement.header
+    header, shrink = without_triplet_bars(arrangement.header)
+    beat = cache(lambda tick: shrink.beat(Fraction(tick, header.ticks_per_beat)))
     notes = None if literal or not header.style else notes or bare_notes(arrangement)
     channels = len(arrangement.voices) + 1
     names = [f"Channel {channel_name(index, channels)}" for index in range(channels - 1)]
     attack_ticks = int(LONGEST_ATTACK_STEP * header.ticks_per_beat)
     parts = [
-        _part(
-            name,
-            [[tone] for tone in voice] if notes else _envelopes(voice, attack_ticks),
-            header.ticks_per_beat,
-        )
+        _part(name, [[tone] for tone in voice] if notes else _envelopes(voice, attack_ticks), beat)
         for name, voice in zip(names, notes or arrangement.voices, strict=True)
     ]
-    parts.append(Part("Drums", tuple(_drum_notes(arrangement)), drums=True))
+    for index, instrument in enumerate(header.channel_parts[: len(parts)]):
+        parts[index] = replace(parts[index], instrument=instrument)
+    parts.append(Part("Drums", tuple(_drum_notes(arrangement, beat)), drums=True))
     return Score(
         parts=tuple(part for part in parts if part.notes),
-        tempos=arrangement.tempo_map(),
+        tempos=_counted_tempos(arrangement.tempo_map(), shrink, beat(arrangement.length)),
         metres=header.metres,
         keys=header.keys,
         pickup=header.pickup,
         metadata=header.metadata,
         from_chip=True,
-        loop=(Fraction(arrangement.intro, header.ticks_per_beat), None) if arrangement.intro else None,
-        written_end=Fraction(0 if arrangement.stops else arrangement.length, header.ticks_per_beat),
+        loop=(beat(arrangement.intro), None) if arrangement.intro else None,
+        written_end=beat(0 if arrangement.stops else arrangement.length),
+        texts=tuple(Text(start, "marker", name) for start, name in header.sections),
+        manuscript=header.manuscript,
     )
 
 
-def _part(name: str, envelopes: Iterable[Sequence[Tone]], per_beat: int) -> Part:
+def _counted_tempos(written: Sequence[Tempo], shrink: Stretch, end: Fraction) -> tuple[Tempo, ...]:
+    """The tempos in the beats that a musician counts, which are longer in a triplet bar."""
+    starts = [start for start, _ in written]
+    tempos: list[Tempo] = []
+    for start in sorted({*starts, *shrink.edges}):
+        bpm = written[bisect_right(starts, start) - 1].bpm * shrink.factor(start)
+        if not tempos or (bpm != tempos[-1].bpm and shrink.beat(start) < end):
+            tempos.append(Tempo(shrink.beat(start), bpm))
+    return tuple(tempos)
+
+
+def _part(name: str, envelopes: Iterable[Sequence[Tone]], beat: Callable[[int], Fraction]) -> Part:
     """A note's velocity is its loudest volume, and expression gives the share of it that each step has."""
     notes, controls, expression = [], [SQUARE_LEAD], FULL
     for envelope in envelopes:
         first, last = envelope[0], envelope[-1]
-        start, length = Fraction(first.start, per_beat), Fraction(last.end - first.start, per_beat)
+        start, length = beat(first.start), beat(last.end) - beat(first.start)
         peak = max(tone.volume for tone in envelope)
         # `K` can transpose past MIDI's range.
         notes.append(Note(start, length, folded(first.pitch, 0, HIGHEST_MIDI_PITCH), 16 * peak - 1))
         for tone in envelope:
             if (share := FULL * tone.volume // peak) != expression:
                 expression = share
-                controls.append(Control(Fraction(tone.start, per_beat), "control", share, EXPRESSION))
+                controls.append(Control(beat(tone.start), "control", share, EXPRESSION))
     return Part(name, tuple(notes), controls=tuple(controls))
 
 
@@ -88,9 +104,8 @@ def _envelopes(voice: Sequence[Tone], attack_ticks: int) -> Iterator[Sequence[To
         first = last + 1
 
 
-def _drum_notes(arrangement: Arrangement) -> Iterator[Note]:
-    per_beat = arrangement.header.ticks_per_beat
+def _drum_notes(arrangement: Arrangement, beat: Callable[[int], Fraction]) -> Iterator[Note]:
     ends = [*(hit.start for hit in arrangement.hits[1:]), arrangement.length]
     for hit, end in zip(arrangement.hits, ends, strict=False):
-        length = min(Fraction(end - hit.start, per_beat), LONGEST_HIT)
-        yield Note(Fraction(hit.start, per_beat), length, GENERAL_MIDI_KEYS[hit.drum])
+        start = beat(hit.start)
+        yield Note(start, min(beat(end) - start, LONGEST_HIT), GENERAL_MIDI_KEYS[hit.drum])

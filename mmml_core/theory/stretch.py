@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from mmml_core.forms.header import Header
 from mmml_core.forms.score import Metre
-from mmml_core.theory.timeline import source_bars
+from mmml_core.theory.timeline import COMMON_TIME, source_bars
 
 TRIPLET_FACTOR = Fraction(3, 2)
 """A bar with triplets is written this many times as long, so that a triplet eighth is an `8`."""
@@ -30,7 +30,10 @@ class Stretch:
 
     def beat(self, beat: Fraction) -> Fraction:
         at = bisect_right(self.edges, beat) - 1
-        return self._moved[at] + (beat - self.edges[at]) * self._factors[at]
+        return self._moved[at] + (beat - self.edges[at]) * self._factors[at] if at > 0 else beat
+
+    def factor(self, beat: Fraction) -> Fraction:
+        return self._factors[bisect_right(self.edges, beat) - 1]
 
     def near(self, beat: float) -> tuple[float, float]:
         """The moved beat and the factor there. It is less exact than `beat`, but quick enough for notes."""
@@ -41,7 +44,7 @@ class Stretch:
     def header(self, header: Header, metres: Mapping[int, Metre]) -> Header:
         """The header with its marks moved. Bars that grow get these `metres`, and so keep their numbers."""
         bars = source_bars(header)
-        stated = {metre.start: metre for metre in header.metres} or {Fraction(0): bars.metre_of(0)}
+        stated = {metre.start: metre for metre in header.metres or [COMMON_TIME] * bool(metres)}
         for number in metres:
             stated.setdefault(bars.start_of(number + 1), bars.metre_of(number + 1))
         stated |= {bars.start_of(number): metre for number, metre in metres.items()}
@@ -54,6 +57,7 @@ class Stretch:
             pickup=pickup,
             sections=tuple(each._replace(start=self.beat(each.start)) for each in header.sections),
             phrases=tuple(map(self.beat, header.phrases)),
+            manuscript=header.manuscript and header.manuscript.moved(self.beat),
         )
 
 

@@ -10,7 +10,6 @@ from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
-from mmml_core.analysis.beats.subdivision import is_whole
 from mmml_core.analysis.beats.tapping import Onset, track
 from mmml_core.forms.score import Key, Metre, Score, Tempo
 from mmml_core.theory.timeline import Clock
@@ -22,8 +21,6 @@ PHASES = 96
 GOOD_FIT = 0.5
 CLEAR_GAIN = 0.2
 """Another grid must fit better than the file's by this much."""
-LIVE_LOOSENESS = 1.22
-"""Notes that were played without a click may be moved this much further to reach a plain place."""
 DIVISIONS, TUPLETS = (2, 3, 4, 6, 8, 12), (4, 5, 6, 7)
 OPENING_BONUS = 1.15
 """Music more often starts on a downbeat than not."""
@@ -42,7 +39,6 @@ class Grid:
     keys: tuple[Key, ...]
     pickup: Fraction
     is_own: bool = False
-    looseness: float = 1.0
     is_free: bool = False
 
 
@@ -76,7 +72,7 @@ def _found(score: Score) -> Grid:
     if _fit(counts, phase) > GOOD_FIT:
         gain = _on_plain_places(counts, phase) - _on_plain_places(counts, 0)
         return _shifted(score, accents, lag) if gain > CLEAR_GAIN else own
-    tuplets = sum(any(is_whole(beat * division) for division in TUPLETS) for beat in accents)
+    tuplets = sum(any(abs(beat * n - round(beat * n)) < 1e-6 for n in TUPLETS) for beat in accents)
     if max(own_fit, tuplets / len(accents)) > GOOD_FIT or (tapped := _tapped(score, accents)) is None:
         return own
     tapped_fit = _fit(_phase_counts([tapped.place(beat) for beat in accents]), 0)
@@ -161,7 +157,7 @@ def _tapped(score: Score, accents: Accents) -> Grid | None:
     ]
     tapped = Clock(tempos)
     grid = _barred(score, accents, lambda beat: tapped.beat(clock.seconds(beat) + lead), tempos)
-    return replace(grid, looseness=LIVE_LOOSENESS, is_free=True)
+    return replace(grid, is_free=True)
 
 
 def _barred(score: Score, accents: Accents, place: Callable[[float], float], tempos: Sequence[Tempo]) -> Grid:

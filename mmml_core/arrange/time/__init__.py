@@ -1,5 +1,5 @@
-"""Time: `quantize` takes the ticks that are played, `silence` trims dead air, `pauses` lengthens
-fermatas, and `tempo` writes the `t` commands."""
+"""Time: `quantize` takes the ticks that are played, `silence` trims dead air, `stretching` lengthens
+the bars with fermatas or triplets, and `tempo` writes the `t` commands."""
 
 from mmml_core.arrange.time.quantize import Timed, ended_after, put_on_ticks
 from mmml_core.arrange.time.tempo import steadier

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from mmml_core.analysis import Analysis, Ruler, TimedNote
 from mmml_core.arrange.excerpts import Excerpt, bar_span, choose_excerpt, marks_between, silent_bars
 from mmml_core.arrange.parts import ChosenParts
-from mmml_core.arrange.time.pauses import Pauses
 from mmml_core.arrange.time.silence import without_dead_air
+from mmml_core.arrange.time.stretching import Ticked, with_pauses, with_triplets
 from mmml_core.arrange.time.tempo import tempo_changes, tempo_curve
 from mmml_core.forms.arrangement import Arrangement, TempoChange
 from mmml_core.forms.header import Header
@@ -66,7 +66,7 @@ def put_on_ticks(
     if score.loop and recipe.follows_loop_points and not cut:
         loop = _loop(score.loop, ruler, [note.start for note in (*notes, *strokes)], end, report)
         end = loop.stop if loop else end
-    limits.EXPANSION.check(end // max(LENGTHS))
+    limits.EXPANSION.check(end // ruler.step // max(LENGTHS))
     limits.BARS.check(end // (4 * per_beat))
     opening, closing = Fraction(0), Fraction(end, per_beat)
     if recipe.bar_range:
@@ -99,13 +99,11 @@ def put_on_ticks(
         phrases=form.phrase_starts_between(opening, until),
         manuscript=score.manuscript and score.manuscript.moved(lambda beat: beat - opening),
     )
-    corners, length = tempo_curve(tempos, per_beat, span), len(span)
     intro = loop.start - span.start if loop else 0
-    if pauses := Pauses(corners, header):
-        notes, strokes = [*map(pauses.note, notes)], [*map(pauses.note, strokes)]
-        header, corners = pauses.header(), pauses.corners(corners)
-        length, intro = pauses.tick(length), pauses.tick(intro)
-    changes = tempo_changes(corners, per_beat, report)
+    corners = tempo_curve(replace(grid, tempos=tempos), per_beat, span)
+    paused = with_pauses(Ticked(notes, strokes, corners, len(span), intro, header), ruler.step)
+    notes, strokes, corners, length, intro, header = with_triplets(paused, ruler.step, ruler.triplet_bars)
+    changes = tempo_changes(corners, header.ticks_per_beat, report)
     return Timed(notes, origins, strokes, changes, length, intro, header, exact, (opening, closing), taken)
 
 
@@ -157,7 +155,7 @@ def _song_end(
     end = max(
         [last_onset + 1, *(note.end - int(OVERHANG * per_beat * (not ruler.is_exact)) for note in notes)]
     )
-    written = round(ruler.ticks(float(score.written_end)) - OVERHANG * per_beat)
+    written = ruler.tick(float(score.written_end)) - round(OVERHANG * per_beat)
     if written < end + CLOSING_REST_BEATS * per_beat:
         end = max(end, written)
     if not is_barred:

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import groupby, pairwise
 from math import ceil, floor
 
-from mmml_core.analysis import simplify
+from mmml_core.analysis import simplify, steady_stretches
+from mmml_core.analysis.beats import Grid
 from mmml_core.forms.arrangement import TempoChange, tick_seconds
+from mmml_core.forms.header import Header
 from mmml_core.forms.score import Tempo
 from mmml_core.machine.tempo_command import FASTEST, exact_tempo, nearest_tempo, tempo_error
 from mmml_core.messages.report import Report
-from mmml_core.theory.timeline import Clock
+from mmml_core.theory.stretch import Stretch, with_triplet_bars, without_triplet_bars
+from mmml_core.theory.timeline import Bars, Clock
 
 Corner = tuple[float, float]
 """A tick, and the second at which it falls."""
@@ -20,6 +25,9 @@ EARLY_BEATS = 0.01
 """Score editors end a fermata this little before the beat."""
 SMOOTHING = 0.02
 """Tempo changes that move no note by more than this many seconds are jitter."""
+BAR_LINE_COST, MID_BAR_COST = 0.004, 0.007
+"""What a `t` must mend in free playing: a tempo that is wrong by a tenth for one second counts 0.01. A `t`
+within a bar must mend more, since it breaks up the bar's repeats."""
 MAX_DRIFT = 5.0
 """`t` is a whole number, so a song runs a little fast or slow, but never by more seconds than this."""
 DRIFT_CHECK_BEATS = 48
@@ -27,11 +35,31 @@ NOTICED = 0.1
 """A passing tempo that is out of reach is reported if it adds or takes this many seconds."""
 
 
-def tempo_curve(tempos: Sequence[Tempo], ticks_per_beat: int, span: range) -> list[Corner]:
-    """Where the tempo changes within the ticks of `span`, counted from its start."""
-    clock = Clock(tempos)
-    ticks = sorted({span.start, span.stop, *(t for t in _turns(tempos, ticks_per_beat) if t in span)})
-    return simplify([(tick - span.start, clock.seconds(tick / ticks_per_beat)) for tick in ticks], SMOOTHING)
+def tempo_curve(grid: Grid, ticks_per_beat: int, span: range) -> list[Corner]:
+    """Where the tempo changes within the ticks of `span`, counted from its start.
+
+    The tempo of free playing never stops changing, so only the changes that a listener notices are kept.
+    """
+    clock = Clock(grid.tempos)
+    ticks = sorted({span.start, span.stop, *(t for t in _turns(grid.tempos, ticks_per_beat) if t in span)})
+    points = [(tick - span.start, clock.seconds(tick / ticks_per_beat)) for tick in ticks]
+    if not grid.is_free:
+        return simplify(points, SMOOTHING)
+    bars, beats = Bars(grid.metres, grid.pickup), (Fraction(tick, ticks_per_beat) for tick in ticks)
+    costs = [BAR_LINE_COST if bars.start_of(bars.number_at(beat)) == beat else MID_BAR_COST for beat in beats]
+    return steady_stretches(points, costs)
+
+
+def stretched_corners(corners: Sequence[Corner], stretch: Stretch, old: int, new: int) -> list[Corner]:
+    """The same curve after a stretch, and with `new` ticks to a beat in place of `old`."""
+    ticks = [tick for tick, _ in corners]
+    moved = {}
+    for tick in sorted({*ticks, *(float(edge * old) for edge in stretch.edges if edge * old < ticks[-1])}):
+        at = min(bisect_right(ticks, tick), len(ticks) - 1)
+        (first, began), (last, ended) = corners[at - 1 : at + 1]
+        seconds = began + (ended - began) * (tick - first) / (last - first)
+        moved[round(stretch.near(tick / old)[0] * new)] = seconds
+    return [*moved.items()]
 
 
 def tempo_changes(corners: Sequence[Corner], ticks_per_beat: int, report: Report) -> tuple[TempoChange, ...]:
@@ -65,14 +93,26 @@ def _turns(tempos: Sequence[Tempo], ticks_per_beat: int) -> list[int]:
     return turns
 
 
-def steadier(changes: Sequence[TempoChange], length: int, byte_price: float) -> tuple[TempoChange, ...]:
-    """Removes tempo changes. The more a byte is worth, the further a note may move."""
+def steadier(
+    changes: Sequence[TempoChange], length: int, byte_price: float, header: Header | None = None
+) -> tuple[TempoChange, ...]:
+    """Removes tempo changes. The more a byte is worth, the further a note may move.
+
+    The changes around triplet bars are no changes to the listener, so they stay.
+    """
     points = [(0.0, 0.0)]
     for (start, tempo), end in zip(changes, [*(change.start for change in changes[1:]), length], strict=True):
         points.append((end, points[-1][1] + (end - start) * float(tick_seconds(tempo))))
-    corners = simplify(points, SMOOTHING * max(byte_price * byte_price, 0.25))
+    header = header or Header()
+    counted, shrink = without_triplet_bars(header)
+    _, stretch = with_triplet_bars(counted, header.triplet_bars)
+    # Three times the ticks are whole in both kinds of bar.
+    written, fine = header.ticks_per_beat, 3 * header.ticks_per_beat
+    corners = simplify(
+        stretched_corners(points, shrink, written, fine), SMOOTHING * max(byte_price * byte_price, 0.25)
+    )
     tempos = (
         (int(x0), nearest_tempo(exact_tempo((y1 - y0) / (x1 - x0))))
-        for (x0, y0), (x1, y1) in pairwise(corners)
+        for (x0, y0), (x1, y1) in pairwise(stretched_corners(corners, stretch, fine, written))
     )
     return tuple(TempoChange(*next(run)) for _, run in groupby(tempos, key=lambda change: change[1]))
