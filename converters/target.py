@@ -78,6 +78,8 @@ class Target(NamedTuple):
     """Writes an arrangement as commands, if its player needs other commands than the usual ones."""
     layout: Layout = "smallest"
     is_binary: bool = False
+    shows_bars: bool = False
+    """If so, the notes come in the bars that the analysis finds, even where no choice names a bar."""
     shows_title: bool = False
     """If so, a song without a title takes its file's name."""
     folder: Folder | None = None

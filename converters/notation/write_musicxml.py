@@ -61,4 +61,4 @@ def _indented(element: Element, level: int) -> str:
     return f"{' ' * level}{tostring(element, encoding='unicode')}\n"
 
 
-MUSICXML = Target(write, choices=("key", "literal"), shows_title=True)
+MUSICXML = Target(write, choices=("key", "literal"), shows_bars=True, shows_title=True)

@@ -25,7 +25,11 @@ def needs_chip(target: Target, options: Options) -> bool:
 
 
 def chosen_notes(source: Source, target: Target, options: Options, report: Report) -> Score:
-    score = (source.titled() if target.shows_title else source).notes(report, options.literal)
+    source = source.titled() if target.shows_title else source
+    if target.shows_bars or options.bars or options.excerpt or options.asks_for(Stage.COUNT, Stage.ROUND):
+        score = source.barred(options, report)
+    else:
+        score = source.notes(report, options.literal)
     if options.changes_notes or options.names_melody:
         score = _selected(score, options)
     if (speed := options.speed(opening_bpm(score.tempos))) != 1:

@@ -61,6 +61,17 @@ class Source:
         report.extend(self._played[1])
         return transcribe(self._played[0], literal=True) if literal else self._transcribed
 
+    def barred(self, options: Options, report: Report) -> Score:
+        """The notes in the beats and bars that every command counts."""
+        from mmml_core.analysis import Analysis
+
+        notes = self.notes(report, options.literal)
+        if not any(part.notes for part in notes.parts):
+            return notes
+        analysis = (Analysis(notes) if options.literal and self.program else self.analysis).counted(options)
+        analysis.explain_bars(report)
+        return replace(analysis.barred, metadata=notes.metadata)
+
     def titled(self) -> Source:
         """With the file's name for a title, if the song has none."""
         if isinstance(self.content, Score):

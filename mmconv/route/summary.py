@@ -69,7 +69,7 @@ def source_facts(source: Source, options: Options) -> Summary:
                 [ChipSong(Track(source, options), report, program.size, lambda: program)], None, options
             )
         try:
-            facts |= score_facts(source.notes(report))
+            facts |= score_facts(source.barred(options, report))
         except ConversionError as error:
             report.note("not-played", f"it compiles, but is too long to play out: {error}")
     return facts | {"messages": message_facts(report.messages)}
