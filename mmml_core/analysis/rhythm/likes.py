@@ -38,7 +38,7 @@ _ODD_GAP = max(_COSTS.values())
 
 
 class _Chord(NamedTuple):
-    """One part's notes in a moment, from the lowest up. `phase` counts from the start of the figure's beat."""
+    """One part's notes in a moment, from the lowest up. `phase` counts from the figure's beat."""
 
     phase: float
     size: int

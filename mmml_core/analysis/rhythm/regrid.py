@@ -6,18 +6,34 @@ from bisect import bisect_left
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from math import floor
+from math import floor, inf
 from statistics import median_low
+from typing import NamedTuple
 
 from mmml_core.analysis.beats import find_grid
 from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.rhythm.moments import Struck
 from mmml_core.analysis.rhythm.ruler import Ruler
 from mmml_core.forms.score import Note, Part, Score, Tempo
-from mmml_core.theory.timeline import Clock
+from mmml_core.theory.timeline import Bars, Clock
 
 FINEST_DIVISION = 32
 NOTATABLE_SHARE = 0.98
+BarRange = tuple[int, int | None]
+
+
+class Timing(NamedTuple):
+    """What the user asks of the rhythm. A steady tempo is the usual one of the `bars` that are played."""
+
+    note_value: int | None
+    is_steady: bool
+    bars: BarRange | None
+
+
+def tidied(score: Score, timing: Timing) -> Score:
+    """The score must be in the beats and bars of its grid."""
+    score = rounded(score, timing.note_value) if timing.note_value else score
+    return at_one_tempo(score, timing.bars) if timing.is_steady else score
 
 
 def regrid(score: Score) -> Score:
@@ -102,9 +118,11 @@ def _on_value(beat: Fraction, note_value: int) -> Fraction:
     return Fraction(4 * nearest, note_value)
 
 
-def at_one_tempo(score: Score) -> Score:
+def at_one_tempo(score: Score, bar_range: BarRange | None = None) -> Score:
     """The tempo is the usual one: as many of the beats with notes are faster as are slower."""
-    clock = Clock(score.tempos)
+    clock, bars, (first, last) = Clock(score.tempos), Bars(score.metres, score.pickup), bar_range or (0, None)
     beats = {floor(note.start) for part in score.parts for note in part.notes}
-    seconds = median_low(clock.seconds(beat + 1) - clock.seconds(beat) for beat in beats or [0])
+    opening, closing = bars.start_of(first), inf if last is None else bars.start_of(last + 1)
+    chosen = [beat for beat in beats if opening <= beat < closing] or [0]
+    seconds = median_low(clock.seconds(beat + 1) - clock.seconds(beat) for beat in chosen)
     return replace(score, tempos=(Tempo(Fraction(0), Fraction(60 / seconds).limit_denominator(1000)),))
