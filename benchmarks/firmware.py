@@ -9,6 +9,7 @@ from __future__ import annotations
 import time
 from functools import partial
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Final
@@ -29,6 +30,7 @@ DENSE_SONG = f"@ t30 o5 v8 b32 v5 a32 @ o4 v3 e32 g32 @ o2 v8 c16 g16 @ {BUSY_DR
 WAV_SECONDS = 300
 LONG_LOOP_BYTES = 1000
 PLAYERS: Final = ("plain", "dense")
+SPEAKERS: Final = (None, "piezo")
 OTHER_CLOCKS = [("attiny85", 7_200_000), ("attiny85", 8_800_000), ("atmega328p", 8_000_000)]
 
 
@@ -47,14 +49,12 @@ def accuracy(harness: Path) -> None:
     chips = CHIPS if find_spec("yasimavr") else SIMAVR_CHIPS
     clocks = [*((name, None) for name in chips), *OTHER_CLOCKS]
     for chip, clock in clocks:
-        for player in PLAYERS if CHIPS[chip].call_depth else PLAYERS[:1]:
-            run = partial(record, harness, Settings(chip=chip, clock=clock, player=player))
-            pitch = max(map(abs, pitch_errors(run).values()))
-            tempo = max(abs(tempo_error(run, tempo, seconds)) for tempo, seconds in ((10, 1.5), (255, 2)))
-            hertz = clock or CHIPS[chip].clock
-            print(
-                f"{CHIPS[chip].title} at {hertz / 1e6:g} MHz, {player}: {pitch:.2f} cents; tempo {tempo:.3%}"
-            )
+        for player, speaker in product(PLAYERS if CHIPS[chip].call_depth else PLAYERS[:1], SPEAKERS):
+            run = partial(record, harness, Settings(chip=chip, clock=clock, player=player, speaker=speaker))
+            pitch = max(map(abs, pitch_errors(run, bool(speaker)).values()))
+            tempo = max(abs(tempo_error(run, *trial, bool(speaker))) for trial in ((10, 1.5), (255, 2)))
+            name = f"{CHIPS[chip].title} at {(clock or CHIPS[chip].clock) / 1e6:g} MHz"
+            print(f"{name}, {player}, {speaker or 'one pin'}: {pitch:.2f} cents; tempo {tempo:.3%}")
 
 
 def rewind_delay(run: Run) -> float:

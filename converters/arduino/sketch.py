@@ -84,7 +84,7 @@ def room(chip: str) -> int:
 def write(songs: Program | Sequence[Program], settings: Settings, report: Report) -> dict[str, bytes]:
     """The files, by their paths within the sketch's folder."""
     programs = [songs] if isinstance(songs, Program) else songs
-    tunes = [make_tune(program, report) for program in programs]
+    tunes = [make_tune(program, report, settings.speaker) for program in programs]
     _note_limits(sum(program.size for program in programs), settings, report)
     files = {SKETCH: _sketch(tunes), "tunes.h": "\n".join(_tunes_header(programs, tunes))}
     files |= {f"src/{path.name}": path.read_text("utf-8") for path in _library_sources()}

@@ -18,6 +18,7 @@ from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT, Header
 from mmml_core.forms.opcodes import CHUNK_END
 from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.machine.chips import LOWEST_CHIP_PITCH
+from mmml_core.machine.piezo import PIEZO_OCTAVES, piezo_octaves, with_octaves
 from mmml_core.machine.player import play
 from mmml_core.messages.report import ConversionError, Report, failure
 from mmml_core.theory.tuning import frequency
@@ -39,23 +40,26 @@ class StoredTune(NamedTuple):
     stops: bool
     ticks: int = 0
     drum_hits: int = 0
+    bytecode: bytes = b""
 
 
-def make_tune(program: Program, report: Report) -> StoredTune:
+def make_tune(program: Program, report: Report, speaker: str | None = None) -> StoredTune:
     title = dict(program.header.metadata).get("title", "")
     song = f"'{title}'" if title else "the song"
     if len(program.channels) != CHANNELS:
         raise failure(
             "channels", f"the player has {CHANNELS} channels and {song} has {len(program.channels)}"
         )
-    bytecode = assemble(program)
     try:
         played = play(replace(program, wavexe=False), report)
         ticks = max(played.length, 1).to_bytes(PREFIX_BYTES - 1, "little")
     except (ConversionError, OverflowError):
         report.note("no-length", f"{song} is too long to follow to its end, so it ends when channel A does")
+        bytecode = assemble(with_octaves(program, PIEZO_OCTAVES if speaker else 0))
         return StoredTune(title, bytecode, None, stops=False)
-    pitches = [tone.pitch for voice in played.voices for tone in voice]
+    octaves = piezo_octaves(played) if speaker else 0
+    bytecode = assemble(with_octaves(program, octaves))
+    pitches = [tone.pitch + 12 * octaves for voice in played.voices for tone in voice]
     if low := sum(pitch < LOWEST_CHIP_PITCH for pitch in pitches):
         text = f"K takes {low:,} of the notes of {song} below the range; they play an octave or more higher"
         report.lose("below-range", text)
@@ -64,7 +68,9 @@ def make_tune(program: Program, report: Report) -> StoredTune:
         report.lose("above-range", text)
     prefix = bytes([STARTS_AGAIN if played.stops else GOES_ON]) + ticks
     data = prefix + bytecode + _beat_suffix(program.header)
-    return StoredTune(title, data, played.seconds, played.stops, max(played.length, 1), len(played.hits))
+    return StoredTune(
+        title, data, played.seconds, played.stops, max(played.length, 1), len(played.hits), bytecode
+    )
 
 
 def _beat_suffix(header: Header) -> bytes:

@@ -42,7 +42,7 @@ class Choice(NamedTuple):
 def plain_variant(settings: Settings, is_album: bool) -> Variant:
     """A single tune has nothing to skip to, and nothing to shuffle."""
     button = settings.button if is_album else None if settings.button == "next" else "once"
-    return Variant("plain", settings.drums or DEFAULT_KIT, button)
+    return Variant("plain", settings.drums or DEFAULT_KIT, button, settings.speaker)
 
 
 def plain_choice(program: Program, settings: Settings) -> tuple[Variant, Choice]:

@@ -11,9 +11,11 @@ from converters.hex.records import intel_hex
 from converters.hex.stopping import stop_tick
 from converters.mmml.bytecode import assemble
 from converters.settings import Settings
+from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP, LOWEST_CHIP_PITCH, Chip
 from mmml_core.machine.drums import DEFAULT_KIT
+from mmml_core.machine.piezo import PIEZO_OCTAVES, for_speaker
 from mmml_core.messages.report import ConversionError, Report, failure
 
 _MOST_TINYAVR_HERTZ = 12_000_000
@@ -72,6 +74,8 @@ def build(program: Program, settings: Settings) -> Image:
         seconds = sum(
             played.seconds_until(play.stop) - played.seconds_until(play.start) for play in plays
         ) / len(plays)
+    if played and settings.speaker:
+        player = player.for_piezo(played)
     if dense:
         return Image("dense", player.with_dense(dense), seconds)
     return Image("plain", player.with_bytecode(assemble(program), stop, tunes), seconds)
@@ -84,8 +88,9 @@ def write(program: Program, settings: Settings, report: Report) -> bytes:
     if played is None:
         text = "the song is too long to follow to its end, so the chip will not sleep after it"
         report.note("never-sleeps", text)
-    elif low := sum(tone.pitch < LOWEST_CHIP_PITCH for voice in played.voices for tone in voice):
-        text = f"K takes {low:,} of the notes below the chip's range; they play an octave or more higher"
+    elif low := _notes_below_range(played, settings):
+        cause = "the song spans too many octaves for --speaker piezo, so" if settings.speaker else "with K,"
+        text = f"{cause} {low:,} of the notes are below the chip's range; they play an octave or more higher"
         report.lose("below-range", text)
     if (chip := _chip(settings)).low_fuse is not None and settings.clock is None:
         command = f"avrdude -p {chip.part} -c {chip.programmer} -B 8 -U lfuse:w:0x{chip.low_fuse:02X}:m"
@@ -94,6 +99,13 @@ def write(program: Program, settings: Settings, report: Report) -> bytes:
         text = f"the button cannot wake an {chip.title}, so it stays awake between tunes and drains a battery"
         report.note("never-sleeps", text)
     return intel_hex(image.code)
+
+
+def _notes_below_range(played: Arrangement, settings: Settings) -> int:
+    lowest = LOWEST_CHIP_PITCH + (12 * PIEZO_OCTAVES if settings.speaker else 0)
+    return sum(
+        tone.pitch < lowest for voice in for_speaker(played, settings.speaker).voices for tone in voice
+    )
 
 
 def _chip(settings: Settings) -> Chip:

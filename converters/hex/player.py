@@ -15,11 +15,12 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from converters.hex.marks import image_mark
 from converters.hex.timing import Timing, timing_for
-from mmml_core.forms.arrangement import Drum
+from mmml_core.forms.arrangement import Arrangement, Drum
 from mmml_core.forms.program import CHANNELS
 from mmml_core.machine.chips import CHIPS, Chip
 from mmml_core.machine.drums import NOISES, SAMPLES, Kit
-from mmml_core.recipe import Button
+from mmml_core.machine.piezo import PIEZO_OCTAVES, piezo_octaves
+from mmml_core.recipe.recipe import Button, Speaker
 
 if TYPE_CHECKING:
     from mmml_core.dense import DenseSong
@@ -33,7 +34,8 @@ ENTRY_BYTES = 2 * _AGE_BYTES
 """What each tune adds to the plain player's table of tunes."""
 MOST_TUNES = 255
 
-_NOP, _RJMP, _RETI, _LPM, _CLEAR_ZL, _REGISTER = 0x0000, 0xC000, 0x9518, 0x9004, 0xE0E0, 0x01F0
+_CLOSING_BYTES = 4
+_NOP, _RJMP, _LPM, _CLEAR_ZL, _REGISTER = 0x0000, 0xC000, 0x9004, 0xE0E0, 0x01F0
 """AVR instructions, and the bits in which `lpm` and `out` name their register."""
 
 
@@ -45,6 +47,7 @@ class Variant(NamedTuple):
     form: Form
     kit: Kit
     button: Button | None = None
+    speaker: Speaker | None = None
 
     @property
     def name(self) -> str:
@@ -53,7 +56,8 @@ class Variant(NamedTuple):
 
 def variants_for(chip: Chip) -> list[Variant]:
     forms = get_args(Form) if chip.call_depth else ("plain",)
-    return [Variant(*options) for options in product(forms, get_args(Kit), (None, *get_args(Button)))]
+    buttons, speakers = (None, *get_args(Button)), (None, *get_args(Speaker))
+    return [Variant(*options) for options in product(forms, get_args(Kit), buttons, speakers)]
 
 
 class Player(NamedTuple):
@@ -61,6 +65,21 @@ class Player(NamedTuple):
 
     code: bytes
     fields: dict[str, int]
+
+    def for_piezo(self, song: Arrangement) -> Player:
+        """Sets a piezo player's octaves, and frees the slots of the channels that the song never uses."""
+        code, (tune, second, third) = _Code(self), song.voices
+        code.fill("octaves_down", PIEZO_OCTAVES - piezo_octaves(song), 1)
+        slots = {
+            "first_opening": third or song.hits,
+            "first_closing": tune,
+            "second_opening": second,
+            "second_closing": tune,
+        }
+        for field, sounds in slots.items():
+            if not sounds:
+                code.write(self.fields[field], pack("<H", _NOP))
+        return code.player
 
     def with_bytecode(self, song: bytes, stop_tick: int | None, tunes: Sequence[range] = ()) -> bytes:
         """The plain player and the song after it, as firmware/avr/song.c has the linker join them.
@@ -105,12 +124,16 @@ def load_player(chip: str, variant: Variant, clock: int | None = None) -> Player
     code = _Code(player)
     code.write(player.fields["mark"], image_mark(CHIPS[chip], is_tuned=True))
     code.tune(timing_for(clock), variant.kit)
-    return player._replace(code=bytes(code.data))
+    return code.player
 
 
 class _Code:
     def __init__(self, player: Player) -> None:
-        self.data, self._fields = bytearray(player.code), player.fields
+        self.data, self._fields = bytearray(player.code), dict(player.fields)
+
+    @property
+    def player(self) -> Player:
+        return Player(bytes(self.data), self._fields)
 
     def write(self, at: int, data: bytes) -> None:
         self.data[at : at + len(data)] = data
@@ -132,24 +155,22 @@ class _Code:
             hold = (NOISES if kit == "noise" else SAMPLES)[drum].hold
             self.data[self._fields["drums"] + 2 * index + 1] = timing.hold_frames(hold)
         for half in ("first", "second"):
-            self._pause(self._fields[f"{half}_pause"], timing.slot_cycles - self._fields[f"{half}_busy"])
+            self._pause(half, max(timing.slot_cycles - self._fields[f"{half}_busy"], 0))
 
-    def _pause(self, start: int, cycles: int) -> None:
+    def _pause(self, half: str, cycles: int) -> None:
         """Rewrites the end of an interrupt: pause, `out` and `reti`. If that grows, it moves to the end."""
-        end = next(at for at in range(start, len(self.data), 2) if self._word(at) == _RETI) + 2
-        closing = bytes(self.data[end - 4 : end])
-        spare_register = self._word(start - 2) & _REGISTER  # The flags have just been put back from it.
+        start, end = self._fields[f"{half}_pause"], self._fields[f"{half}_closing"] + _CLOSING_BYTES
+        closing = bytes(self.data[end - _CLOSING_BYTES : end])
+        # The flags have just been put back from this register, so the pause may use it.
+        spare_register = int.from_bytes(self.data[start - 2 : start], "little") & _REGISTER
         longest, waits = self._fields["pause_cycles"], [[], [_NOP], [_RJMP], [_LPM | spare_register]]
 
         def ending(cycles: int) -> bytes:
             words = waits[longest] * (cycles // longest) + waits[cycles % longest]
             return pack(f"<{len(words)}H", *words) + closing
 
-        if len(ending(cycles)) <= end - start:
-            self.write(start, ending(cycles))
-        else:
+        if len(ending(cycles)) > end - start:
             self.write(start, pack("<H", _RJMP | (len(self.data) - start - 2) // 2))
-            self.data += ending(cycles - 2)
-
-    def _word(self, at: int) -> int:
-        return int.from_bytes(self.data[at : at + 2], "little")
+            start, cycles = len(self.data), max(cycles - 2, 0)
+        self.write(start, ending(cycles))
+        self._fields[f"{half}_closing"] = start + len(ending(cycles)) - _CLOSING_BYTES

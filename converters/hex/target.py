@@ -45,7 +45,10 @@ def _facts(programs: Sequence[Program], _: bytes | None, settings: Settings) -> 
     facts = {"chip": chip.name, "clock": clock, "player": built.player, "image_bytes": len(built.code)}
     if settings.button != "next":
         facts["button"] = settings.button
-    if built.seconds_awake and (plays := plays_per_cell(chip, clock, built.seconds_awake)):
+    if settings.speaker:
+        facts["speaker"] = settings.speaker
+    seconds = built.seconds_awake
+    if seconds and (plays := plays_per_cell(chip, clock, seconds, has_two_pins=bool(settings.speaker))):
         facts["cr2032_plays"] = plays
     return facts
 
@@ -55,6 +58,8 @@ def _summary_lines(summary: Summary) -> Iterator[tuple[str, str]]:
     chip = CHIPS[summary["chip"]]
     size = f"{summary['image_bytes']:,} of {chip.usable_flash:,} bytes with the {summary['player']} player"
     yield "Image", f"{size}, for the {chip.title} at {summary['clock'] / 1e6:g} MHz"
+    if "speaker" in summary:
+        yield "Speaker", f"wire a piezo disc and 1 kΩ in series between pins {chip.piezo_pins}"
     if "button" in summary:
         order = ", in a random order" if summary["button"] == "shuffle" else ""
         yield "Button", f"a press plays one tune{order}, or stops it"

@@ -7,7 +7,6 @@ from pathlib import Path
 from textwrap import indent
 
 from converters.arduino.tune import StoredTune, make_tune
-from converters.mmml.bytecode import assemble
 from converters.settings import Settings
 from converters.target import Target
 from converters.text import one_line
@@ -26,7 +25,7 @@ for number in range(len(TUNES)):
 
 def write(songs: Program | Sequence[Program], settings: Settings, report: Report) -> bytes:
     programs = [songs] if isinstance(songs, Program) else songs
-    tunes = [make_tune(program, report) for program in programs]
+    tunes = [make_tune(program, report, settings.speaker) for program in programs]
     if (size := sum(program.size for program in programs)) > HEAP_ROOM:
         text = f"the music takes {size:,} bytes, so the board needs more than 32 KB of free heap"
         report.note("large", f"{text}; --max-bytes {HEAP_ROOM} makes it fit")
@@ -48,7 +47,7 @@ def _player() -> str:
 def _tune(number: int, program: Program, tune: StoredTune) -> Iterator[str]:
     if tune.seconds is None:
         raise failure("no-length", "the song is too long to follow to its end, which MicroPython needs")
-    code = assemble(program)
+    code = tune.bytecode
     yield f"# Tune {number}: {tune.seconds:.1f} seconds, {len(code):,} bytes"
     yield from (f'# {one_line(key)}: "{one_line(text)}"' for key, text in program.header.metadata)
     yield f"({tune.ticks}, {tune.stops},"

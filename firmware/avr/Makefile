@@ -8,6 +8,7 @@ CHIP = attiny85
 SONG_DIR = .
 NOISE = 0
 ALBUM = 0
+PIEZO = 0
 # The number of ticks after which the chip goes to sleep.
 STOP_AFTER =
 
@@ -35,7 +36,7 @@ check:
 song:
 	mkdir -p "$(BUILD)"
 	$(LINK) song.c -mmcu=$(call fact,MCU) -DCHIP_$(CHIP) -Os -Wno-cpp -I"$(SONG_DIR)" -DNOISE=$(NOISE) -DALBUM=$(ALBUM) \
-		$(STOP_AFTER:%=-DSTOP_AFTER=%) -ffunction-sections -Wl,--gc-sections \
+		-DPIEZO=$(PIEZO) $(STOP_AFTER:%=-DSTOP_AFTER=%) -ffunction-sections -Wl,--gc-sections \
 		-Wl,--defsym=__TEXT_REGION_LENGTH__=$(call fact,USABLE_FLASH) -o "$(BUILD)/song.elf"
 	avr-objcopy -O ihex "$(BUILD)/song.elf" "$(BUILD)/song.hex"
 

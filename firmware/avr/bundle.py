@@ -26,6 +26,7 @@ def build(command: list[str], chip: Chip, variant: Variant) -> dict[str, object]
         "ALBUM": variant.button == "next",
         "ONCE": variant.button in ("once", "shuffle"),
         "SHUFFLE": variant.button == "shuffle",
+        "PIEZO": variant.speaker == "piezo",
     }
     options = [
         f"-mmcu={chip.mcu}",

@@ -9,6 +9,7 @@
 #include <avr/io.h>
 
 #define SOUND_BIT 0
+#define OPPOSITE_BIT 1 /* The other pin of a piezo disc. */
 #define PORT_OUT PORTB
 #define PORT_IN PINB
 #define PULL_UP (1 << BUTTON_BIT) /* What the port holds while the sound pin is low. */

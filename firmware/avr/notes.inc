@@ -3,6 +3,10 @@
 ; The pitch is XL + 1 octaves and ZL semitones above the b below o1 c, where the table of periods
 ; opens. XH is the VOLUME, and ZH is zero.
 .macro  start_tone
+#if PIEZO
+field_octaves_down:                     ; mmconv takes octaves back from a song that is high already.
+        subi    XL, 0
+#endif
 1:      inc     XL
         subi    ZL, 12
         brcc    1b
@@ -35,9 +39,7 @@
         ror     a
         dec     XH
         brpl    1b
-        sbiw    a, 1                    ; Round the width up to whole frames: then every pulse of a
-        ori     a, FRAME_STEPS - 1      ; note is alike, and the narrowest never falls between two.
-        adiw    a, 1
+        round_width
 #if TINYAVR
         set_voice VOICE_A, CHANNEL_A
         set_voice VOICE_B, (CHANNEL_A + CHANNEL_SIZE)

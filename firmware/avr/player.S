@@ -11,6 +11,7 @@
 ;   NOISE      the noise generator in place of samples
 ;   ALBUM      a button that skips to the next tune
 ;   ONCE       a button that plays one tune; with SHUFFLE, in a random order
+;   PIEZO      two pins in opposite phase, and two octaves up (piezo.inc)
 ;
 ; A label that opens with field_ marks what mmconv fills in for each song and clock. To link a song
 ; without mmconv, see song.c.
@@ -21,8 +22,13 @@
 
 ; These only define macros.
 #include "drums.inc"
-#include "button/skip.inc"
 #include "mixer.inc"
+#if PIEZO
+#include "piezo.inc"
+#else
+#include "one_pin.inc"
+#endif
+#include "button/skip.inc"
 #include "notes.inc"
 #include "power.inc"
 #include "button/once.inc"

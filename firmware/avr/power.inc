@@ -72,19 +72,21 @@
 #if TINYAVR
         put_value PIN3CTRL, INPUT_DISABLE
         put     PIN6CTRL, a
-        put     PIN7CTRL, a
+        put     PIN7CTRL, a             ; This leaves an output working.
 #if ALBUM
         stop_button_waking
 #elif !ONCE
         put     BUTTON_CONTROL, a
 #endif
-        put_value DIRSET, 1 << SOUND_BIT
+        put_value DIRSET, 1 << SOUND_BIT | PIEZO << OPPOSITE_BIT
+#elif PIEZO
+        put_value DDRB, 1 << SOUND_BIT | 1 << OPPOSITE_BIT
 #else
         sbi     DDRB, SOUND_BIT
 #endif
 .endm
 
-; Also sets the sound pin low.
+; Also sets the sound's pins low.
 .macro  let_button_wake
         put_value PORT_OUT, PULL_UP
 #if TINYAVR

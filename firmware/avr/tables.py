@@ -12,6 +12,7 @@ from mmml_core.forms.opcodes import CHUNK_END, OPCODES, Op
 from mmml_core.forms.program import CHANNELS
 from mmml_core.machine import drums
 from mmml_core.machine.chips import CHIPS, Chip
+from mmml_core.machine.piezo import PIEZO_OCTAVES
 
 STEPS_PER_BYTE = 7
 MOST_SAMPLE_BYTES = 80
@@ -65,6 +66,7 @@ def music_definitions() -> dict[str, object]:
         "CHANNELS": CHANNELS,
         "DEFAULT_TEMPO": DEFAULT_TEMPO,
         "FRAME_STEPS": FRAME_STEPS,
+        "PIEZO_OCTAVES": PIEZO_OCTAVES,
     }
 
 

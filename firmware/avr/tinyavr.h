@@ -6,6 +6,7 @@
 #define RAMEND 0x3FFF
 
 #define SOUND_BIT 1 /* PA0 is the UPDI pin. */
+#define OPPOSITE_BIT 7
 #define PULL_UP 0   /* BUTTON_CONTROL holds it, not the port. */
 
 /* Virtual port A, and the other registers that `in` and `out` reach. */

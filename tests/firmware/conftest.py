@@ -30,12 +30,12 @@ def player(request):
 def run(harness, player):
     """Converts μMML source or a program to HEX, and records it playing for so many seconds."""
 
-    def record(song, seconds, *options, chip="attiny85", drums=None, clock=None, button="next"):
+    def record(song, seconds, *options, chip="attiny85", clock=None, **choices):
         if chip not in SIMAVR_CHIPS:
             pytest.importorskip("yasimavr", reason="yasimavr takes minutes to build, so it is optional")
         song = program(song) if isinstance(song, str) else song
         choice = player if CHIPS[chip].call_depth else "auto"
-        settings = Settings(chip=chip, drums=drums, player=choice, clock=clock, button=button)
+        settings = Settings(chip=chip, player=choice, clock=clock, **choices)
         firmware = image.write(song, settings, Report())
         return simulate(harness, firmware, chip, seconds, *options, clock=clock)
 

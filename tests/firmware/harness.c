@@ -1,7 +1,8 @@
 /* Runs a HEX file in simavr and records the sound pin, PB0.
  *
- *     harness CHIP HERTZ FRAME_CYCLES HEX SECONDS EDGES SLOTS [plain] [bootloader] [SECONDS_TO_TOGGLE_THE_BUTTON...]
+ *     harness CHIP HERTZ FRAME_CYCLES HEX SECONDS EDGES SLOTS [opposite] [plain] [bootloader] [TOGGLES...]
  *
+ * `opposite` records PB1 instead. TOGGLES are the seconds at which the button goes down and up, in turn.
  * Times are in cycles of HERTZ, as 64-bit numbers. EDGES gets the time of each change of the pin in the
  * first two seconds. The pin is also read in the middle of each of a frame's four slots. For each change
  * from the frame before, SLOTS gets four times the time of the frame, plus the slot. What else there is to
@@ -25,7 +26,7 @@
 #include <simavr/sim_hex.h>
 #include <simavr/sim_io.h>
 
-enum { SOUND_BIT = 0, BUTTON_BIT = 2, ENTRY_CYCLES = 4, CLKPCE = 0x80, FACTORY_DIVISION = 8 };
+enum { SOUND_BIT = 0, OPPOSITE_BIT = 1, BUTTON_BIT = 2, ENTRY_CYCLES = 4, CLKPCE = 0x80, FACTORY_DIVISION = 8 };
 enum { SLOTS = 4, EDGE_SECONDS = 2, PAUSE_FRAMES = 10, MCUSR = 0x54 };
 
 /* The start of a name; data addresses, or 0 for none; and the number of the vector that opens a frame. */
@@ -155,6 +156,7 @@ int main(int count, char **arguments)
         family++;
     frame_cycles = atol(arguments[3]);
     char **toggles = arguments + 8;
+    const int recorded_bit = takes_flag(&toggles, "opposite") ? OPPOSITE_BIT : SOUND_BIT;
     int strict = !takes_flag(&toggles, "plain");
 
     avr_init(avr);
@@ -179,7 +181,7 @@ int main(int count, char **arguments)
     if (family->clkpr)
         avr_register_io_write(avr, family->clkpr, prescaler_written, NULL);
     avr_irq_t *port = avr_io_getirq(avr, AVR_IOCTL_IOPORT_GETIRQ('B'), 0);
-    avr_irq_register_notify(port + SOUND_BIT, pin_changed, NULL);
+    avr_irq_register_notify(port + recorded_bit, pin_changed, NULL);
 
     const uint64_t end = atof(arguments[5]) * avr->frequency;
     uint64_t cycles_awake = 0, asleep_since = 0, next_toggle = 0;

@@ -8,7 +8,7 @@ import numpy as np
 from mmml_core.forms.arrangement import HIGHEST_PITCH, LOWEST_PITCH, Arrangement, Tone, tick_seconds
 from mmml_core.forms.opcodes import NOTE_NAMES
 from mmml_core.machine.drums import DRUM_RATE, drum_bits
-from tests.firmware.simulator import DRUMS, Recording
+from tests.firmware.simulator import DRUMS, PIEZO_SLOTS, Recording
 
 Run = Callable[[str, float], Recording]
 """Records μMML source playing for so many seconds."""
@@ -21,27 +21,33 @@ def cents(measured: float, pitch: int) -> float:
     return float(1200 * np.log2(measured / 440) - 100 * (pitch - 69))
 
 
-def pitch_errors(run: Run) -> dict[int, float]:
-    """In cents, for every note of the five octaves. Each voice plays a third of them over busy drums."""
+def pitch_errors(run: Run, is_piezo: bool = False) -> dict[int, float]:
+    """In cents, for every note of the five octaves. Each voice plays a third of them over busy drums.
+
+    On a piezo the drums would take C's slot, so they rest.
+    """
+    slots, lift, drums = (PIEZO_SLOTS, 24, "r64") if is_piezo else (range(3), 0, BUSY_DRUMS)
     pitches = range(LOWEST_PITCH, HIGHEST_PITCH + 1)
     voices = [pitches[voice::3] for voice in range(3)]
     notes = [" ".join(f"o{p // 12 - 1} [16 {NOTE_NAMES[p % 12 + 1]}64 ]" for p in voice) for voice in voices]
     length = float(32 * tick_seconds(16))
-    recording = run(f"@ t16 v8 {notes[0]} @ v5 {notes[1]} @ v2 {notes[2]} @ {BUSY_DRUMS}", 20 * length)
+    recording = run(f"@ t16 v8 {notes[0]} @ v5 {notes[1]} @ v2 {notes[2]} @ {drums}", 20 * length)
     return {
-        pitch: cents(recording.tone(slot, step * length + 0.002, (step + 1) * length - 0.002)[0], pitch)
-        for slot, voice in enumerate(voices)
+        pitch: cents(
+            recording.tone(slot, step * length + 0.002, (step + 1) * length - 0.002)[0], pitch + lift
+        )
+        for slot, voice in zip(slots, voices, strict=True)
         for step, pitch in enumerate(voice)
     }
 
 
-def tempo_error(run: Run, tempo: int, seconds: float = 1.0) -> float:
+def tempo_error(run: Run, tempo: int, seconds: float = 1.0, is_piezo: bool = False) -> float:
     """As a share of the time, while every channel starts a new note on every tick."""
     tick = float(tick_seconds(tempo))
     beats = min(max(round(0.02 / tick), 2), 255)
     busy = "o5 v1 b128 o4 v2 a128"
     song = f"@ t{tempo} o5 v8 [{beats} b128 ] [{beats} r128 ] @ {busy} @ {busy} @ d+128 e128"
-    rises, falls = run(song, seconds).pulses[0]
+    rises, falls = run(song, seconds).pulses[PIEZO_SLOTS[0] if is_piezo else 0]
     # A burst ends on its tick exactly if the wave is high just then, and up to half a period early if not.
     ends = falls[:-1][rises[1:] - falls[:-1] > beats * tick / 2]
     return float(np.polyfit(np.arange(len(ends)), ends, 1)[0] / (2 * beats * tick) - 1)

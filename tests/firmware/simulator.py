@@ -16,6 +16,8 @@ from mmml_core.machine.chips import CHIPS
 Floats = NDArray[np.float64]
 SLOTS = 4
 DRUMS = 3
+PIEZO_SLOTS = (1, 2, 0)
+"""Where `--speaker piezo` shows A, B and C. A has the last slot too, and the drums share C's."""
 SIMAVR_CHIPS = [name for name, chip in CHIPS.items() if not chip.is_tinyavr]
 """The others run in yasimavr, by way of tinyavr.py."""
 

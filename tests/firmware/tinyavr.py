@@ -25,7 +25,7 @@ STEP_SECONDS = 0.0005
 class _Chip:
     """`edges` and `frames` are the cycles at which the pin changes and at which a frame opens."""
 
-    def __init__(self, image, hertz):
+    def __init__(self, image, hertz, pin):
         self.device = load_device("attiny402")
         self.device.set_option(core.Device.Option.InfiniteLoopDetect, False)
         self.loop = core.SimLoop(self.device)
@@ -41,7 +41,7 @@ class _Chip:
 
         self.edges, self.frames, self.prescaler = [], [], None
         self._hooks = [core.CallableSignalHook(hook) for hook in (self._pin_changed, self._written)]
-        self.device.find_pin("PA1").signal().connect(self._hooks[0])
+        self.device.find_pin(pin).signal().connect(self._hooks[0])
         self.probe.watchpoint_signal().connect(self._hooks[1])
         flags = core.DeviceDebugProbe.WatchpointFlags
         for address in (MCLKCTRLB, TIMER_FLAGS):
@@ -62,9 +62,10 @@ class _Chip:
         return self.device.sleep_mode() == core.SleepMode.PowerDown and len(self.edges) % 2 == 0
 
 
-def simulate(image, timing, seconds, toggles):
-    """`toggles` are the seconds at which the button goes down and up, in turn."""
-    chip, hertz = _Chip(image, timing.hertz), timing.hertz
+def simulate(image, timing, seconds, options):
+    """Of the options of harness.c, it takes `opposite` and the toggles."""
+    toggles = [option for option in options if option != "opposite"]
+    chip, hertz = _Chip(image, timing.hertz, "PA7" if "opposite" in options else "PA1"), timing.hertz
     levels = {round(time * hertz): "ZL"[count % 2] for count, time in enumerate(toggles, 1)}
     end, cycles_awake, asleep_since = round(seconds * hertz), 0, 0
     for cycle in sorted({*range(0, end, round(STEP_SECONDS * hertz)), *levels, end}):

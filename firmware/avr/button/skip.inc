@@ -22,12 +22,16 @@
 .endm
 
 .macro  silence
-        ldi     a, 0
+        ldi     a, NO_WIDTH
         ldi     b, 0
         movw    (VOICE_A + WIDTH), a
         movw    (VOICE_B + WIDTH), a
         movw    (VOICE_C + WIDTH), a
+#if NO_WIDTH
+        out     DRUM_LEFT, b
+#else
         out     DRUM_LEFT, a
+#endif
         clt
 .endm
 
