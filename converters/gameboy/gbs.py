@@ -26,7 +26,7 @@ _UNKNOWN = "?"
 
 
 def write_gbs(songs: Program | Sequence[Program], settings: Settings, report: Report) -> bytes:
-    tunes = tunes_of(songs, report)
+    tunes = tunes_of(songs, settings.speaker, report)
     schedules = [schedule(tune, not tune.song.stops, shows_progress=False) for tune in tunes]
     tracks = [Track(each, skips_silence=each.first_sound > LONGEST_OPENING * STEP_RATE) for each in schedules]
     memory = link(GBS, tracks).ljust(BANK + 1, b"\xff")  # gbsplay complains of a file with no second bank

@@ -24,7 +24,7 @@ _ROM_ONLY, _MBC5 = 0x00, 0x19
 
 
 def write_rom(songs: Program | Sequence[Program], settings: Settings, report: Report) -> bytes:
-    tunes = tunes_of(songs, report)
+    tunes = tunes_of(songs, settings.speaker, report)
     stops = tunes[-1].song.stops
     loops = len(tunes) == 1 and not stops
     followers = [*range(1, len(tunes)), None if stops else 0]

@@ -9,6 +9,7 @@ from converters.gameboy.channels import Moment, share_channels
 from converters.gameboy.reach import reachable_notes
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import CHANNELS, Program
+from mmml_core.machine.piezo import for_speaker
 from mmml_core.machine.player import play
 from mmml_core.machine.tracks import split_tracks
 from mmml_core.messages.report import Report, failure
@@ -25,9 +26,9 @@ class SeatedTune(NamedTuple):
         return dict(self.song.header.metadata).get(key, "")
 
 
-def tunes_of(songs: Program | Sequence[Program], report: Report) -> list[SeatedTune]:
+def tunes_of(songs: Program | Sequence[Program], speaker: str | None, report: Report) -> list[SeatedTune]:
     programs = [songs] if isinstance(songs, Program) else songs
-    tracks = [track for program in programs for track in _tracks(program, report)]
+    tracks = [for_speaker(track, speaker) for program in programs for track in _tracks(program, report)]
     if len(tracks) > MOST_TUNES:
         text = f"the Game Boy player takes {MOST_TUNES} tunes and the album has {len(tracks):,}; split it"
         raise failure("too-many-tunes", text)
