@@ -12,7 +12,7 @@ from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.form import Form, find_form
 from mmml_core.analysis.melody import Melody, Prediction, choose_melody, hints_of, predict_melody
 from mmml_core.analysis.performance import Played, perform
-from mmml_core.analysis.rhythm import OnTicks, at_one_tempo, on_ticks, rounded
+from mmml_core.analysis.rhythm import OnTicks, Timing, on_ticks, tidied
 from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.score import DEFAULT_BPM, Score
 from mmml_core.messages import limits
@@ -52,7 +52,8 @@ class Analysis:
 
     def in_time(self, recipe: Recipe) -> Analysis:
         """The same song on the recipe's grid, and at one tempo if the recipe is steady."""
-        return self._in_time(recipe.grid, recipe.steady) if recipe.grid or recipe.steady else self
+        timing = Timing(recipe.grid, recipe.steady, recipe.bar_range if recipe.steady else None)
+        return self._in_time(timing) if any(timing) else self
 
     @cached_property
     def grid(self) -> Grid:
@@ -92,9 +93,10 @@ class Analysis:
         other.speed = self.speed * speed
         return other
 
-    def _tidied(self, note_value: int | None, is_steady: bool) -> Analysis:
-        score = rounded(self.barred, note_value) if note_value else self.barred
-        return Analysis(at_one_tempo(score) if is_steady else score, self.counting)
+    def _tidied(self, timing: Timing) -> Analysis:
+        other = Analysis(tidied(self.barred, timing), self.counting)
+        other.speed = self.speed
+        return other
 
     def _played(self, part: int) -> list[Played]:
         return perform(self.score.parts[part], self.clock)

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
-from math import gcd
+from math import gcd, inf
 from typing import Literal
 
 from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
@@ -20,6 +20,8 @@ TIMING = 0.021
 """Moving an onset by this many seconds costs 1, and twice as far costs 4."""
 RARE = 0.005
 """Very short notes with a smaller share of the onsets do not decide the ticks."""
+RUN_GAPS = (0.03, 0.155)
+"""A note that is so many beats from the next is part of a run, which passes the triplets by chance."""
 MOSTLY_TRIPLETS = 0.4
 """A song with triplets in this share of its bars is counted in triplets throughout."""
 
@@ -58,13 +60,15 @@ def choose_ticks(
     `beats` says of each onset whether the source has it just there. One such triplet makes a triplet bar,
     but a rounded one may be a slip. Straight music gets 32 ticks. Swing gets 24, or 48 with very short notes.
     """
-    kind = cache(lambda phase, is_given: _kind(phase, is_given, beat_seconds))
-    found = Counter(
-        (bisect_right(bar_lines, beat + 1e-6) - 1, kind(round(beat % 1, 8), is_given))
-        for beat, is_given in beats.items()
-    )
+    kind, starts = cache(lambda phase, is_given: _kind(phase, is_given, beat_seconds)), sorted(beats)
+    found: Counter[tuple[int, str]] = Counter()
+    for before, beat, after in zip([-inf, *starts], starts, [*starts[1:], inf], strict=False):
+        name = kind(round(beat % 1, 8), beats[beat])
+        if name == "near" and RUN_GAPS[0] < min(beat - before, after - beat) < RUN_GAPS[1]:
+            name = "stray"
+        found[bisect_right(bar_lines, beat + 1e-6) - 1, name] += 1
     bars = {bar for bar, _ in found}
-    likely = [bar for bar in bars if found[bar, "triplet"] or found[bar, "near"] > found[bar, "stray"]]
+    likely = [bar for bar in bars if 2 * found[bar, "triplet"] + found[bar, "near"] > found[bar, "stray"]]
     if len(likely) >= MOSTLY_TRIPLETS * len(bars):
         fine, strays = (sum(found[bar, each] for bar in bars) for each in ("fine", "stray"))
         return FINE_TICKS if fine > max(RARE * len(beats), strays) else TRIPLET_TICKS, frozenset()
