@@ -10,6 +10,7 @@ from itertools import chain
 from converters.settings import Settings
 from converters.target import Target
 from mmml_core.forms.arrangement import Arrangement
+from mmml_core.machine.piezo import for_speaker
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
 from mmml_core.synth import SAMPLE_RATE, render
@@ -20,6 +21,7 @@ _SAMPLE_BYTES = 2
 
 def write(arrangement: Arrangement, settings: Settings, report: Report) -> Iterator[bytes]:
     """One pass, unless the settings ask for seconds or passes."""
+    arrangement = for_speaker(arrangement, settings.speaker)
     if settings.passes:
         # Asking for a song several times over is asking to hear it again.
         arrangement = replace(arrangement, stops=False)

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from converters.wav import WAV
 from mmconv import route
+from mmml_core.machine.piezo import for_speaker
 from mmml_core.messages import limits
 from mmml_core.synth import SAMPLE_RATE, render
 from mmml_core.theory.timeline import Bars, Clock
@@ -27,7 +28,7 @@ class Preview:
             else route.preview(track, WAV)
         )
         with route.reporting(source.path, song.report, options.strict):
-            self._song = song.arrangement
+            self._song = for_speaker(song.arrangement, options.speaker)
             limits.DURATION.check(self._song.seconds)
         self.name, self.messages = route.display_name(source.path) or "", song.report.messages
         header, self._options = self._song.header, options
