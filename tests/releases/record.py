@@ -15,6 +15,8 @@ import tarfile
 import tempfile
 from pathlib import Path
 
+import mido
+
 from tests.releases.answers import HERE, answer, calls
 
 STORED = {
@@ -33,8 +35,17 @@ STORED = {
     "digispark.hex": "round.mmml --chip digispark",
     "atmega8.hex": "round.mmml --chip atmega8",
     "atmega328p-8MHz.hex": "round.mmml --chip atmega328p --clock 8000000",
+    "natural.mmml": "song.mid --bars 9-16 --style natural --tempo 90%",
+    "unpacked.mmml": "bell.abc --unpack",
+    "attiny402.hex": "round.mmml --chip attiny402",
+    "attiny85-shuffle.hex": "round.mmml bell.abc --album --button shuffle",
     "Tunes/tunes.h": "round.mmml bell.abc --to arduino",
     "Tunes/Tunes.ino": "round.mmml bell.abc --to arduino",
+}
+RECIPES = {
+    "tune.toml": "song.mid --bars 9-24 --melody Flute --pin Bass=C --drop Drums --style chiptune --tempo 150",
+    "pickup.toml": "bell.abc --bars 2-5 --transpose -3 --stop --max-bytes 200",
+    "album.toml": "round.mmml bell.abc --album --chip attiny45 --button once --clock 8MHz --drums noise",
 }
 REPORTING = ("failure", "error", "warn", "lose", "note", "Message", "wrong_choice")
 
@@ -80,6 +91,7 @@ def main(release, commit):
         _write_table(home / "calls.json", table)
         (home / "codes.txt").write_text("".join(f"{code}\n" for code in sorted(codes_in(source))))
         _write_table(home / "bytecode.json", _store(ask, home / "stored"))
+        _write_table(home / "recipes.json", _store_recipes(ask, home / "stored"))
 
 
 def _store(ask, stored):
@@ -94,6 +106,16 @@ def _store(ask, stored):
             if again.exists():
                 digests[name] = hashlib.sha256(again.read_bytes()).hexdigest()
     return digests
+
+
+def _store_recipes(ask, stored):
+    """Returns how long each recipe's music was."""
+    facts = {}
+    for name, call in RECIPES.items():
+        folder = ask(f"{call} --save-recipe {name} ; {name} -o again.mid")[1]
+        (stored / name).write_bytes((folder / name).read_bytes())
+        facts[name] = {"seconds": round(mido.MidiFile(folder / "again.mid").length, 1)}
+    return facts
 
 
 def _write_table(path, table):

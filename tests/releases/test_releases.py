@@ -5,10 +5,11 @@ import json
 import shutil
 from pathlib import Path
 
+import mido
 import pytest
 
 import mmconv as library
-from tests.releases.answers import HERE, answer
+from tests.releases.answers import COPIES, FIXTURES, HERE, answer
 from tests.releases.record import codes_in
 from tests.support import ROOT, content_of
 
@@ -64,6 +65,16 @@ def test_a_stored_header_opens(release, name):
     header = content_of(release / "stored" / name).header
     assert dict(header.metadata)["title"] == "Ferry Bell at the Café"
     assert (header.metres[0][1:], header.keys[0][1:], header.pickup) == ((3, 4), (1, False), 1)
+
+
+@stored(".toml")
+def test_a_stored_recipe_gives_the_same_stretch_of_music(mmconv, path):
+    then = json.loads((path.parent.with_name("recipes.json")).read_text())[path.name]
+    shutil.copy(FIXTURES / COPIES["bell.abc"], "bell.abc")
+    [built] = mmconv(shutil.copy(path, "box.toml"), "--to", "hex", "--json").files
+    assert "warning" not in {message["severity"] for message in built["messages"]}
+    assert mmconv("box.toml", "-o", "again.mid").status == 0
+    assert mido.MidiFile("again.mid").length == pytest.approx(then["seconds"], rel=0.02)
 
 
 @stored(".hex")
