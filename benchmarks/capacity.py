@@ -1,4 +1,4 @@
-"""Finds how much MIDI music an ATtiny85 holds unsimplified.
+"""Finds how much MIDI music an ATtiny85 holds in the default style, with nothing given up.
 
 Few real songs fill the chip, so these are joined end to end into one MIDI file, which is cut where the chip
 is full. The next medley starts at the next song.
@@ -19,7 +19,7 @@ import mido
 from converters.hex import image
 from converters.mmml import bytecode
 from converters.settings import Settings
-from mmconv import convert
+from mmconv import Options, convert
 from mmml_core.messages.report import Report
 
 CHIP = "attiny85"
@@ -81,7 +81,7 @@ def most_that_fits(events: Sequence[Event]) -> int | None:
         count = min(count, len(events))
         if not fitting < count < too_many:
             count = (fitting + too_many) // 2
-        song = bytecode.read(convert(midi_file(events[:count]), "data").data, Settings(), Report())
+        song = bytecode.read(convert(midi_file(events[:count]), "data", Options(style="natural")).data, Settings(), Report())
         share = image.room_needed(song, Settings(chip=CHIP)) / room
         if FULL_ENOUGH <= share <= 1:
             return count
@@ -96,7 +96,7 @@ def main(paths: Sequence[str]) -> None:
     songs = list(songs_in(paths))
     while songs and (count := most_that_fits(events := joined(songs))):
         summary = convert(midi_file(events[:count]), "hex").summary
-        if any(message["code"] == "simplified" for message in summary["messages"]):
+        if any(message["code"] in ("simplified", "fewer-effects") for message in summary["messages"]):
             sys.exit("the medley was simplified after all")
         used = len({event.song for event in events[:count]})
         print(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -14,7 +15,7 @@ from mmconv.cli.shared import found_in
 from mmconv.files import STANDARD_STREAM
 from mmconv.options import OptionError, Options
 from mmconv.route import message_facts
-from mmml_core.messages.report import ConversionError
+from mmml_core.messages.report import ConversionError, Message
 from mmml_core.recipe import Stage
 
 if TYPE_CHECKING:
@@ -73,6 +74,10 @@ class _Screen:
     def show_bar(self, tune: Preview, bar: int) -> None:
         if not self._quiet:
             terminal.show_status(f"bar {bar} of {tune.last_bar}" if bar else "pickup")
+
+    def show_warnings(self, warnings: Sequence[Message]) -> None:
+        if not self._quiet:
+            show_messages({"input": "mmconv", "messages": message_facts(warnings)}, ("warning",))
 
     def show_error(self, error: ConversionError) -> None:
         terminal.show_status(None)

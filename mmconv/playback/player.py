@@ -12,7 +12,7 @@ from mmconv import recipes, route
 from mmconv.options import Options
 from mmconv.playback.speaker import LATENCY_SECONDS, PERIOD_SECONDS, Speaker
 from mmconv.playback.tune import Preview
-from mmml_core.messages.report import ConversionError
+from mmml_core.messages.report import ConversionError, Message
 from mmml_core.synth import SAMPLE_RATE
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ class Display(Protocol):
         """A tune starts for the first time since its file was read."""
 
     def show_bar(self, tune: Preview, bar: int) -> None: ...
+
+    def show_warnings(self, warnings: Sequence[Message]) -> None: ...
 
     def show_error(self, error: ConversionError) -> None: ...
 
@@ -77,10 +79,13 @@ class Player:
         if self._watcher:
             self._watcher.add(file for path in self._paths for file in recipes.files_of(path))
         try:
-            self._tracks = recipes.load(self._paths, self._flags, WAV).tracks
+            playlist = recipes.load(self._paths, self._flags, WAV)
         except ConversionError as error:
             self._display.show_error(error)
             return False
+        if not self._tracks:
+            self._display.show_warnings([*recipes.unused_choices(playlist, "wav")])
+        self._tracks = playlist.tracks
         self._tried.clear()
         return True
 

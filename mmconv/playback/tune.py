@@ -11,7 +11,7 @@ from mmconv import route
 from mmml_core.machine.piezo import for_speaker
 from mmml_core.messages import limits
 from mmml_core.synth import SAMPLE_RATE, render
-from mmml_core.theory.timeline import Bars, Clock
+from mmml_core.theory.timeline import Clock, source_bars
 
 _ENDLESS = 2**31
 
@@ -32,8 +32,7 @@ class Preview:
             limits.DURATION.check(self._song.seconds)
         self.name, self.messages = route.display_name(source.path) or "", song.report.messages
         header, self._options = self._song.header, options
-        self._clock, self._bars = Clock(self._song.tempo_map()), Bars(header.metres, header.pickup)
-        self._skipped = header.first_bar - 1
+        self._clock, self._bars = Clock(self._song.tempo_map()), source_bars(header)
         self._seconds, self._intro = self._song.seconds, self._song.seconds_until(self._song.intro)
         self.last_bar = self._bar_of(Fraction(max(self._song.length - 1, 0), header.ticks_per_beat))
 
@@ -55,7 +54,7 @@ class Preview:
 
     def start_of(self, bar: int) -> float:
         """In seconds. A bar that the tune does not have is taken for its start."""
-        return self._clock.seconds(self._bars.start_of(bar - self._skipped)) if bar <= self.last_bar else 0
+        return self._clock.seconds(self._bars.start_of(bar)) if bar <= self.last_bar else 0
 
     def _bar_of(self, beat: Fraction) -> int:
-        return self._bars.number_at(beat) + self._skipped
+        return self._bars.number_at(beat)

@@ -19,6 +19,7 @@ from mmconv.recipes.form import RecipeFile, Tune
 from mmconv.recipes.parsing import is_recipe, parse
 from mmconv.recipes.playlist import Playlist, playlist, playlist_of_song
 from mmconv.recipes.printing import to_text
+from mmconv.recipes.unused import unused_choices
 
 __all__ = [
     "Playlist",
@@ -38,4 +39,5 @@ __all__ = [
     "shared_parts",
     "songs_of",
     "to_text",
+    "unused_choices",
 ]

@@ -24,6 +24,11 @@ def convert(playlist: Playlist, to: str, progress: Progress | None = None) -> Co
 
 def inspect(playlist: Playlist) -> Summary:
     """What `check` and `info` say about a song or a recipe."""
+    facts = _inspected(playlist)
+    return facts | {"messages": facts["messages"] + route.message_facts(unused_choices(playlist, None))}
+
+
+def _inspected(playlist: Playlist) -> Summary:
     if playlist.entries[0].is_bare:
         return route.source_facts(playlist.tracks[0].source, playlist.options)
     tracks = [{"input": display_name(track.source.path)} | _checked(track) for track in playlist.tracks]

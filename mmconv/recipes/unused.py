@@ -17,15 +17,18 @@ _ADVICE = {"seconds": "; --excerpt takes that many seconds of a song"}
 _LIMIT = "--chip or --max-bytes"
 
 
-def unused_choices(playlist: Playlist, to: str) -> Iterator[Message]:
-    """A flag must serve at least one tune. Keys at the top of a recipe serve many outputs, and need not."""
-    row, declared = writable_format(to)[0], choices_of(Options)
+def unused_choices(playlist: Playlist, to: str | None) -> Iterator[Message]:
+    """A flag must serve at least one tune. Keys at the top of a recipe serve many outputs, and need not.
+
+    With no output, only the choices for reading are looked at.
+    """
+    row, declared = writable_format(to)[0] if to else None, choices_of(Options)
     pairs = [*zip(playlist.entries, playlist.tracks, strict=True)]
 
     def why_not(name: str, track: Track) -> str | None:
-        if name == "channels" and row.target().spell:
+        if row and name == "channels" and row.target().spell:
             return None
-        return _why_not_read(name, track) or why_unused(name, row.name, playlist, track)
+        return _why_not_read(name, track) or (why_unused(name, row.name, playlist, track) if row else None)
 
     for name, value in playlist.flags.items():
         reasons = [why_not(name, track) for entry, track in pairs if name in entry.flags(playlist.flags)]
@@ -34,10 +37,9 @@ def unused_choices(playlist: Playlist, to: str) -> Iterator[Message]:
             yield Message("warning", "unused-choice", text)
     for entry, track in pairs:
         for name in (name for name in entry.tune.choices if name not in playlist.flags):
-            if reason := _why_not_own(name, row.target(), playlist, track) or why_not(name, track):
-                yield Message(
-                    "warning", "unused-choice", f"{name} for {entry.tune.file} has no effect {reason}"
-                )
+            if reason := (row and _why_not_own(name, row.target(), playlist, track)) or why_not(name, track):
+                text = f"{name} for {entry.tune.file} has no effect {reason}"
+                yield Message("warning", "unused-choice", text)
 
 
 def _why_not_read(name: str, track: Track) -> str | None:
@@ -78,6 +80,11 @@ def why_unused(name: str, to: str, playlist: Playlist, track: Track) -> str | No
             return None
         takers = [row.name for row in FORMATS.values() if row.writes and name in row.target().choices]
         return f"on {to} output; it is for {listed(takers)}{_ADVICE.get(name, '')}"
+    is_arranged_anyway = playlist.is_album or has_limit or options.asks_for(Stage.ASSIGN)
+    if stage is Stage.EXPRESS and target.form == "score" and is_arranged_anyway and not options.literal:
+        return (
+            None if has_limit else f"on {to} output, which shows notes without their effects; add --literal"
+        )
     if stage is Stage.END and not is_for_chip:
         return f"on {to} output; it is for μMML and the outputs that play"
     if name == "cut" and not (has_limit or target.recodes):
