@@ -2,8 +2,7 @@
 
 1. An input is never replaced.
 2. A file with the same bytes as its replacement, or an unchanged output of mmconv, is replaced freely.
-3. Any other file is replaced only if the user typed its name. Otherwise it is backed up first, or kept.
-   μMML source is backed up even then, since people edit it and run the same command again.
+3. Any other file is backed up first, or kept, even if the user typed its name. An empty file needs neither.
 4. No file is replaced until all of a conversion's files are whole.
 """
 
@@ -29,7 +28,7 @@ class Output(NamedTuple):
 
     path: str
     chunks: Iterable[bytes]
-    remedy: Remedy = "replace"
+    remedy: Remedy = "back up"
     is_unedited: Callable[[bytes], bool] | None = None
     makes_folders: bool = False
 
@@ -85,8 +84,7 @@ def _put_in_place(output: Output, draft: Path) -> Message | None:
     target = Path(resolved(output.path))
     with plain_errors(f"write {output.path}"):
         digest, backup = ledger.digest_of(draft), None
-        is_source = target.suffix.lower() == ".mmml" and target.is_file() and target.stat().st_size > 0
-        if (output.remedy != "replace" or is_source) and _is_users_work(target, digest, output):
+        if _is_users_work(target, digest, output):
             if output.remedy == "keep":
                 return Message("note", "kept", f"{output.path} has been edited, so it is left as it is")
             backup = _free_backup_name(target)
@@ -99,7 +97,7 @@ def _put_in_place(output: Output, draft: Path) -> Message | None:
 
 
 def _is_users_work(path: Path, new_digest: str, output: Output) -> bool:
-    if not path.exists():
+    if not path.exists() or not path.stat().st_size:
         return False
     try:
         digest = ledger.digest_of(path)

@@ -30,8 +30,20 @@ def test_an_unchanged_output_is_replaced_and_an_edited_one_is_backed_up(mmconv):
     assert backups() == {"round.h.bak": b"first", "round.h.2.bak": b"second"}
 
 
-def test_a_typed_name_is_replaced(mmconv):
-    assert (mmconv("round.mmml", "-o", "song.mid").status, backups()) == (0, {})
+@pytest.mark.parametrize("name", ["main.py", "main.h", "mine.mid", "mine.hex", "mine.mmml"])
+def test_a_users_file_is_backed_up_once_even_if_its_name_was_typed(mmconv, name):
+    Path(name).write_bytes(b"mine")
+    runs = [mmconv("round.mmml", "-o", name, "--transpose", step) for step in (0, 1)]
+    assert [(run.status, f"is now {name}.bak" in run.err) for run in runs] == [(0, True), (0, False)]
+    assert backups() == {f"{name}.bak": b"mine"}
+
+
+def test_the_library_backs_up_too_but_not_an_empty_file(mmconv):
+    Path("main.py").write_bytes(b"mine")
+    Path("empty.py").touch()
+    for name in ("main.py", "empty.py"):
+        library.save(library.convert("round.mmml", "micropython"), name)
+    assert backups() == {"main.py.bak": b"mine"}
 
 
 def test_without_a_ledger_only_the_same_bytes_are_replaced(mmconv, monkeypatch):
