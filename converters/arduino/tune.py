@@ -41,6 +41,8 @@ class StoredTune(NamedTuple):
     ticks: int = 0
     drum_hits: int = 0
     bytecode: bytes = b""
+    top_of_tune: int = 0
+    """The highest pitch of channel A."""
 
 
 def make_tune(program: Program, report: Report, speaker: str | None = None) -> StoredTune:
@@ -52,11 +54,12 @@ def make_tune(program: Program, report: Report, speaker: str | None = None) -> S
         )
     try:
         played = play(replace(program, wavexe=False), report)
-        ticks = max(played.length, 1).to_bytes(PREFIX_BYTES - 1, "little")
+        ticks = max(played.length, 1)
+        length = ticks.to_bytes(PREFIX_BYTES - 1, "little")
     except (ConversionError, OverflowError):
         report.note("no-length", f"{song} is too long to follow to its end, so it ends when channel A does")
         bytecode = assemble(with_octaves(program, PIEZO_OCTAVES if speaker else 0))
-        return StoredTune(title, bytecode, None, stops=False)
+        return StoredTune(title, bytecode, None, stops=False, bytecode=bytecode)
     octaves = piezo_octaves(played) if speaker else 0
     bytecode = assemble(with_octaves(program, octaves))
     pitches = [tone.pitch + 12 * octaves for voice in played.voices for tone in voice]
@@ -66,11 +69,10 @@ def make_tune(program: Program, report: Report, speaker: str | None = None) -> S
     if high := sum(frequency(pitch) > HIGHEST_HERTZ for pitch in pitches):
         text = f"K takes {high:,} of the notes of {song} above the range; they play an octave or more lower"
         report.lose("above-range", text)
-    prefix = bytes([STARTS_AGAIN if played.stops else GOES_ON]) + ticks
+    prefix = bytes([STARTS_AGAIN if played.stops else GOES_ON]) + length
     data = prefix + bytecode + _beat_suffix(program.header)
-    return StoredTune(
-        title, data, played.seconds, played.stops, max(played.length, 1), len(played.hits), bytecode
-    )
+    top = max((tone.pitch for tone in played.voices[0]), default=0) + 12 * octaves
+    return StoredTune(title, data, played.seconds, played.stops, ticks, len(played.hits), bytecode, top)
 
 
 def _beat_suffix(header: Header) -> bytes:

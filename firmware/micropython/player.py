@@ -31,8 +31,9 @@ except ImportError:  # This is CircuitPython.
             self.output = PWMOut(pin, variable_frequency=True)
 
         def freq(self, hertz=0):
-            if hertz:  # A pin that shares a frequency cannot be opened, so there is no need to read it.
-                self.output.frequency = hertz
+            if hertz:
+                self.output.frequency = self.hertz = hertz
+            return self.hertz
 
         def duty_u16(self, duty):
             self.output.duty_cycle = duty
@@ -40,17 +41,35 @@ except ImportError:  # This is CircuitPython.
 
 outputs = []  # Each voice has a PWM here, or None if its pin cannot be used.
 sounds = [0, 0, 0, 0]  # Each channel has 16 times its pitch plus its width here, or 0 in a rest.
+frequencies = [0, 0, 0]
+idle_hertz = 0  # What a pin made of IDLE. An ESP8266 stops at 1000.
+IDLE = (1520, 1620, 1720)  # Each pin has a frequency here that no note has.
 
 
 def open_pin(pin):
-    hertz = 1000 >> len(outputs)
+    global idle_hertz
     output = PWM(Pin(pin) if isinstance(pin, int) else pin)
     output.duty_u16(0)
-    output.freq(hertz)
+    output.freq(IDLE[len(outputs)])
+    idle_hertz = output.freq()
     for other in outputs:
-        if other and other.freq() == hertz:
+        if other and other.freq() == idle_hertz:
             raise ValueError("it shares its frequency with an earlier pin")
     return output
+
+
+# No two pins may have the same frequency. On an ESP32 they would share a timer, and one would be lost.
+def set_frequency(index, hertz, sounding):
+    frequencies[index] = 0
+    while hertz in frequencies:
+        other = frequencies.index(hertz)
+        if sounding[other]:
+            hertz += 1
+        else:
+            frequencies[other] = 0
+            outputs[other].freq(IDLE[other])
+    frequencies[index] = hertz
+    outputs[index].freq(hertz)
 
 
 def play(number=0, loop=False):
@@ -82,15 +101,16 @@ def update():
 
 
 # Keeps time, and sets the pins. After a late call it skips the notes that it missed.
-def perform(loop, length, has_ending, code):
+def perform(loop, length, has_ending, excess, code):
     global tempo
+    octaves_down = excess if idle_hertz <= 1000 else 0
     sounding = [0, 0, 0]
     then = ticks_ms()
     wait = tick = 0  # A millisecond has 215 units of `wait`.
     while loop or tick < length:
         if tick == 0 or (has_ending and tick % length == 0):
             tempo = 64
-            channels = [follow(code, index) for index in range(4)]
+            channels = [follow(code, index, octaves_down) for index in range(4)]
         for channel in channels:
             next(channel)
         tick += 1
@@ -100,7 +120,7 @@ def perform(loop, length, has_ending, code):
                 sound = sounds[index]
                 if output and sound != sounding[index]:
                     if sound and sound >> 4 != sounding[index] >> 4:
-                        output.freq(round(440 * 2 ** (((sound >> 4) - 69) / 12)))
+                        set_frequency(index, round(440 * 2 ** (((sound >> 4) - 69) / 12)), sounding)
                     output.duty_u16(sound and 65536 >> sound % 16)
                     sounding[index] = sound
             yield wait // 215 + 1
@@ -115,7 +135,7 @@ def start_of(code, chunk):
 
 
 # Follows one channel's bytecode, and yields after each tick.
-def follow(code, index):
+def follow(code, index, octaves_down):
     global tempo
     at = start_of(code, index)
     loops = []
@@ -125,7 +145,7 @@ def follow(code, index):
         op = code[at]
         at += 1
         if op < 0xD0:  # The upper half is a note or 0 for a rest, and the lower half a length.
-            pitch = 23 + 12 * octave + shift + op // 16
+            pitch = 23 + 12 * (octave - octaves_down) + shift + op // 16
             pitch = min(max(pitch, 23 + (pitch + 1) % 12), 108 + pitch % 12)
             sounds[index] = op // 16 and width and 16 * pitch + width
             yield from range(((95 if op & 8 else 127) >> op % 8) + 1)
@@ -165,5 +185,5 @@ def play_and_wait(number=0, loop=False):
 
 stop()
 
-# A tune is its length in ticks, whether it has an ending, and its bytecode.
+# A tune is its length in ticks, whether it has an ending, its octaves above 1000 Hz, and its bytecode.
 TUNES = ()

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from ast import literal_eval
 from math import log2
 from pathlib import Path
 from typing import NamedTuple
@@ -39,7 +40,7 @@ def run(path: Path, seconds: float, board: str = "rp2040", heap_kb: int = 32) ->
         if not line[:1].isdigit():
             found.printed.append(line)
             continue
-        microseconds, pin, hertz, duty = map(int, line.split())
+        microseconds, pin, hertz, duty = map(literal_eval, line.split())
         changes = found.changes.setdefault(pin, [])
         if changes and microseconds / 1e6 - changes[-1].seconds < 0.0001:
             changes.pop()  # The frequency and the duty are set one after the other.

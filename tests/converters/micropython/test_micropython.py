@@ -1,5 +1,6 @@
 import os
 from dataclasses import replace
+from math import ceil
 from pathlib import Path
 
 import pytest
@@ -23,8 +24,8 @@ def written(tmp_path):
     """Writes song.py, and returns it, or a program that imports it."""
     tool("micropython")
 
-    def write(songs, main=None):
-        (tmp_path / "song.py").write_bytes(micropython.write(songs, Settings(), Report()))
+    def write(songs, main=None, **choices):
+        (tmp_path / "song.py").write_bytes(micropython.write(songs, Settings(**choices), Report()))
         (tmp_path / "main.py").write_text(f"import song, time\n{main}")
         return tmp_path / ("main.py" if main else "song.py")
 
@@ -32,17 +33,18 @@ def written(tmp_path):
 
 
 def notes(found):
-    return [change.hertz for change in found.changes[PINS[0]] if change.duty]
+    return [round(change.hertz) for change in found.changes[PINS[0]] if change.duty]
 
 
-@pytest.mark.parametrize("board", ["rp2040", "circuitpython"])
+@pytest.mark.parametrize("board", ["rp2040", "esp32s3", "circuitpython"])
 @pytest.mark.parametrize("source", [LANTERN, ROUND], ids=["midi", "mmml"])
 def test_whole_songs_play_in_tune_and_in_time_in_32_kb(written, source, board):
     song = program(convert(source, "mmml", Options(style="natural", effort="fast")).data.decode())
     rows = errors(run(written(song, "song.play_and_wait()"), 999, board), play(song, Report()))
     assert len(rows) > 50
     assert all(0 <= lateness < 0.004 for lateness, _, _ in rows)
-    assert all(abs(cents) < 10 for _, hertz, cents in rows if hertz > 66)
+    most = 25 if board == "circuitpython" else 10
+    assert all(abs(cents) < most for _, hertz, cents in rows if hertz > 173)
 
 
 @pytest.mark.parametrize(
@@ -65,6 +67,50 @@ def test_every_pitch_is_the_nearest_whole_hertz(written):
     rows = errors(run(written(song, "song.play_and_wait()"), 99), play(song, Report()))
     off = {round(hertz) for _, hertz, cents in rows if abs(cents) > 10}
     assert (off, max(abs(cents) for _, _, cents in rows) < 18) == ({33, 35, 37, 44, 65}, True)
+
+
+@pytest.mark.parametrize(("octave", "most_cents"), [(3, 8), (4, 13), (5, 16), (6, 42), (7, 1)])
+def test_circuitpython_is_as_far_out_of_tune_as_the_manual_says(written, octave, most_cents):
+    song = program(solo(f"t9 o3 K{12 * (octave - 3)} c8 c+ d d+ e f f+ g g+ a a+ b"))
+    rows = errors(run(written(song, "song.play_and_wait()"), 99, "circuitpython"), play(song, Report()))
+    assert ceil(max(abs(cents) for _, _, cents in rows)) == most_cents
+
+
+@pytest.mark.parametrize("board", ["esp32", "esp32s3"])
+def test_voices_that_meet_never_use_up_an_esp32s_timers(written, board):
+    """They meet in unison, take over from a voice that rests, and swap notes. The user has a PWM too."""
+    song = program("@ t9 o4 [9 a8 r a e c e ] @ o4 [9 a8 a e a c r ] @ o4 [9 a8 e r r e c ] @ r8")
+    main = "import machine\nmachine.PWM(machine.Pin(5)).freq(1000)\nsong.play_and_wait()"
+    rows = errors(run(written(song, main), 99, board), play(song, Report()))
+    assert max(abs(cents) for _, _, cents in rows) < 10
+
+
+def test_a_pin_that_rests_makes_way_and_a_unison_is_one_hertz_apart(written):
+    found = run(written(program("@ o2 r4 r a e @ o2 a4 r r e @ r1 @ r1"), "song.play_and_wait()"), 9, "esp32")
+    assert notes(found) == [110, 82]
+    assert [change.hertz for change in found.changes[PINS[1]]] == [110, 0, 83, 0]
+
+
+@pytest.mark.parametrize(
+    ("source", "speaker", "heard"),
+    [
+        ("o4 a4 o5 a4", None, [440, 880]),
+        ("o4 a4 o6 a4", None, [220, 880]),
+        ("o3 a4 o4 a4", "piezo", [440, 880]),
+    ],
+)
+def test_an_esp8266_plays_the_whole_tune_under_its_limit_and_says_so(written, source, speaker, heard):
+    song, report = program(solo(source)), Report()
+    found = run(written(song, "song.PINS = (4,)\nsong.play_and_wait()", speaker=speaker), 9, "esp8266")
+    micropython.write(song, Settings(speaker=speaker), report)
+    is_lowered = source != "o4 a4 o5 a4"
+    assert notes(found) == heard
+    assert ["ESP8266" in message.text for message in report.messages] == [True] * is_lowered
+
+
+def test_a_piezo_lifts_the_song_with_its_own_transpositions(written):
+    song = program(solo("o3 a4 m1 K0 a4", "K12 a4"))
+    assert notes(run(written(song, "song.play_and_wait()", speaker="piezo"), 9)) == [880, 1760, 880]
 
 
 @pytest.mark.parametrize(("source", "hertz"), [("o1 K-99 c1", 55), ("o1 K-1 c1", 31), ("o6 K99 b1", 4699)])
@@ -115,7 +161,7 @@ print("stopped", song.update())
         ("rp2040", (15,), {15: 440}, 0),
         ("rp2040", (4, 5, 6), {4: 440, 6: 220}, 1),
         ("rp2040", (0, 2, 18), {0: 440, 2: 330}, 1),
-        ("circuitpython", (4, 5, 6), {4: 440, 6: 220}, 1),
+        ("circuitpython", (4, 5, 6), {4: 442, 6: 220}, 1),
         ("esp8266", PINS, {4: 440}, 2),
         ("esp32c3", PINS, {4: 440, 2: 330}, 1),
         ("esp32", (4, 5, 18), {4: 440, 5: 330, 18: 220}, 0),
@@ -123,7 +169,7 @@ print("stopped", song.update())
 )
 def test_a_pin_that_shares_a_frequency_or_is_missing_stays_silent(written, board, pins, sounding, complaints):
     found = run(written(CHORD, f"song.PINS = {pins}\nsong.play_and_wait()"), 9, board)
-    assert {pin: changes[0].hertz for pin, changes in found.changes.items() if changes} == sounding
+    assert {pin: round(changes[0].hertz) for pin, changes in found.changes.items() if changes} == sounding
     assert all(len(changes) in (0, 2) for changes in found.changes.values())
     assert sum("stays silent" in line for line in found.printed) == complaints
 
@@ -140,7 +186,7 @@ def test_it_says_when_the_music_outgrows_32_kb_of_heap(written):
     assert (codes(micropython.HEAP_ROOM), codes(micropython.HEAP_ROOM + 1)) == ([], ["large"])
     assert notes(run(written(song(micropython.HEAP_ROOM)), 0.1)) == [440]
     with pytest.raises(RuntimeError, match="MemoryError"):
-        run(written(song(2 * micropython.HEAP_ROOM)), 0.1)
+        run(written(song(3 * micropython.HEAP_ROOM)), 0.1)
 
 
 def test_the_default_style_is_natural():

@@ -1,14 +1,22 @@
-"""PWMOut as CircuitPython's manual describes it, on an RP2040. It prints as the model of `machine` does."""
+"""PWMOut as in CircuitPython's ports/raspberrypi. It prints as the model of `machine` does."""
 
 import time
 
+CLOCK = 125_000_000
 slices = set()
+
+
+def true_hertz(hertz):
+    """Up to 1,907 Hz the counter's top is fixed, and only the coarse divider sets the pitch."""
+    if hertz > CLOCK >> 16:
+        return CLOCK / (CLOCK // hertz)
+    return 16 * CLOCK / 65535 / round((CLOCK >> 12) / hertz)
 
 
 class PWMOut:
     def __init__(self, pin, *, duty_cycle=0, frequency=500, variable_frequency=False):
         if pin.number // 2 % 8 in slices:
-            raise RuntimeError("Conflicting settings for shared resource")
+            raise RuntimeError("Internal resource(s) in use")
         slices.add(pin.number // 2 % 8)
         settings = {"pin": pin.number, "duty_cycle": duty_cycle, "frequency": frequency}
         object.__setattr__(self, "settings", settings)
@@ -17,5 +25,6 @@ class PWMOut:
     def __setattr__(self, name, value):
         assert isinstance(value, int)
         assert 0 <= value <= 0xFFFF if name == "duty_cycle" else name == "frequency" and self.is_variable
-        self.settings[name] = value
-        print(time.microseconds, *(self.settings[key] for key in ("pin", "frequency", "duty_cycle")))
+        now = self.settings
+        now[name] = value
+        print(time.microseconds, now["pin"], true_hertz(now["frequency"]), now["duty_cycle"])
