@@ -30,6 +30,11 @@ _PROGRAM_BYTES = {
 """What the library and a small program take. Of mmconv's chips, it runs on these."""
 _AVR_REACH = 62 * 1024
 """An AVR reads tunes from the first 64 KB of its flash, where the Arduino core has its tables too."""
+_AVR_ARRAY = 2**15 - 1
+"""The AVR's compiler makes no larger array."""
+_AVR_LIMITS = "an AVR reads only 62 KB of tunes, and 32 KB of one tune"
+_MOST_ADDED_BYTES = 12
+"""A tune's prefix and suffix, and the octaves for a piezo."""
 
 _OPENING = """\
 // Plays music while loop() goes on. Wire a piezo disc and 1 kΩ from pin 9 to ground.
@@ -72,26 +77,32 @@ void loop() {
 """
 
 
-def room(chip: str) -> int:
-    """The bytes of flash for a song's bytecode."""
+def room(chip: str, is_album: bool = True) -> int:
+    """The bytes of flash for bytecode."""
     if chip not in _PROGRAM_BYTES:
         text = f"the Arduino library does not run on --chip {chip}; choose from {', '.join(_PROGRAM_BYTES)}"
         raise failure("chip", text)
     flash = SKETCH_CHIPS.get(chip) or CHIPS[chip].usable_flash
-    return min(flash, 0x10000) - _PROGRAM_BYTES[chip] - PREFIX_BYTES
+    free = min(flash, 0x10000) - _PROGRAM_BYTES[chip] - PREFIX_BYTES
+    return free if is_album else min(free, _AVR_ARRAY - _MOST_ADDED_BYTES)
 
 
 def write(songs: Program | Sequence[Program], settings: Settings, report: Report) -> dict[str, bytes]:
     """The files, by their paths within the sketch's folder."""
     programs = [songs] if isinstance(songs, Program) else songs
     tunes = [make_tune(program, report, settings.speaker) for program in programs]
-    _note_limits(sum(program.size for program in programs), settings, report)
+    _note_limits(tunes, settings, report)
     files = {SKETCH: _sketch(tunes), "tunes.h": "\n".join(_tunes_header(programs, tunes))}
     files |= {f"src/{path.name}": path.read_text("utf-8") for path in _library_sources()}
     return {name: with_checksum(text) for name, text in files.items()}
 
 
-def _note_limits(size: int, settings: Settings, report: Report) -> None:
+def _is_beyond_avr(tunes: Sequence[StoredTune]) -> bool:
+    sizes = [len(tune.data) for tune in tunes]
+    return sum(sizes) > _AVR_REACH or max(sizes) > _AVR_ARRAY
+
+
+def _note_limits(tunes: Sequence[StoredTune], settings: Settings, report: Report) -> None:
     if settings.drums == "noise":
         report.note("drums", "the Arduino library has only the drum samples, so --drums noise is ignored")
     if settings.player == "dense":
@@ -104,7 +115,15 @@ def _note_limits(size: int, settings: Settings, report: Report) -> None:
             "attiny",
             f"{text}; if your Arduino core keeps that timer for millis(), define MMML_TONE or use plain C",
         )
-    if not settings.chip and size > room(_UNO):
+    size = sum(len(tune.bytecode) for tune in tunes)
+    if _is_beyond_avr(tunes):
+        say = report.warn if settings.chip else report.note
+        text = (
+            f"the music takes {size:,} bytes, so the sketch does not build for an Uno, a Leonardo or a Mega"
+        )
+        mend = "--max-bytes 32000" if settings.chip else "--chip atmega2560"
+        say("large", f"{text}: {_AVR_LIMITS}; {mend} makes it fit")
+    elif not settings.chip and size > room(_UNO):
         text = f"the music takes {size:,} bytes and an Uno has room for about {room(_UNO):,}"
         report.note("large", f"{text}; --chip {_UNO} makes it fit")
 
@@ -130,8 +149,8 @@ def _tunes_header(programs: Sequence[Program], tunes: Sequence[StoredTune]) -> I
     yield "// The music, written by mmconv. Each tune has a number and a name."
     yield from (f"//   get_tune({index}) is tune_{name}" for index, name in enumerate(names))
     yield '\n#pragma once\n\n#ifndef MMML_H\n#include "src/mmml.h"\n#endif\n'
-    if sum(len(tune.data) for tune in tunes) > _AVR_REACH:
-        text = "An AVR can read only 62 KB of tunes. Convert fewer, or fit them with --chip atmega2560."
+    if _is_beyond_avr(tunes):
+        text = f"Too much music: {_AVR_LIMITS}. Convert less, or fit it with --chip atmega2560."
         yield f'#ifdef __AVR__\n#error "{text}"\n#endif\n'
     for name, program, tune in zip(names, programs, tunes, strict=True):
         # The closing quote keeps a backslash at the end of the text from joining the next line to it.

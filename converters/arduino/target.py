@@ -12,7 +12,7 @@ from mmml_core.messages.report import Message
 
 
 def _size_limit(settings: Settings, is_album: bool) -> SizeLimit | None:
-    return SizeLimit(room(settings.chip)) if settings.chip else None
+    return SizeLimit(room(settings.chip, is_album)) if settings.chip else None
 
 
 def _name_warnings(name: str) -> list[Message]:

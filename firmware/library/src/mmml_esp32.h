@@ -19,9 +19,11 @@ struct mmml_board_ {
         ~Lock() { portEXIT_CRITICAL_SAFE(&state().lock); }
     };
 
-    enum : uint32_t { FRAME_MICROSECONDS = 32, MODULATOR_HERTZ = 312500 };
+    enum : uint32_t { FRAME_MICROSECONDS = 32 };
 
 #if ESP_ARDUINO_VERSION_MAJOR >= 3
+    enum : uint32_t { MODULATOR_HERTZ = 8000000 }; // This is the bit rate. A low one makes soft notes noisy.
+
     static void write(uint8_t density) { sigmaDeltaWrite(mmml_pin_number_(), density); }
 
     static hw_timer_t *set_up()
@@ -38,6 +40,7 @@ struct mmml_board_ {
         return timer;
     }
 #else
+    enum : uint32_t { MODULATOR_HERTZ = 312500 };              // The bit rate is 256 times this.
     enum : uint8_t { MODULATOR_NUMBER = 3, TIMER_NUMBER = 1 }; // Sketches mostly take number 0.
 
     static void write(uint8_t density) { sigmaDeltaWrite(MODULATOR_NUMBER, density); }

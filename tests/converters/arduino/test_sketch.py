@@ -159,3 +159,21 @@ def test_it_refuses_what_the_library_cannot_play():
     [error] = errors_of(written, program("@ c1 @ c1 @ c1 @ c1 @ c1", channels=5))
     assert error.text == "the player has 4 channels and the song has 5"
     assert "does not run on --chip attiny25" in errors_of(arduino.room, "attiny25")[0].text
+
+
+@pytest.mark.parametrize(
+    ("sizes", "builds"), [([32_700], True), ([32_800], False), ([31_000] * 2, True), ([22_000] * 3, False)]
+)
+def test_it_says_when_no_avr_can_build_the_sketch(sizes, builds):
+    report = Report()
+    files = arduino.write([program(solo("t1" + " c128" * size)) for size in sizes], Settings(), report)
+    assert (b"#error" in files["tunes.h"], "62 KB" in report.messages[-1].text) == (not builds, not builds)
+
+
+def test_one_tune_is_fitted_to_the_largest_array_of_an_avr():
+    assert 32_700 < arduino.room("atmega2560", is_album=False) < 32_760 < arduino.room("atmega2560")
+
+
+def test_a_piezo_takes_two_octaves_in_six_bytes():
+    song, lifted = program("@ o3 c4 @ o2 e4 @ r4 @ c4"), program("@ K24 o3 c4 @ K24 o2 e4 @ K24 r4 @ c4")
+    assert written(song, speaker="piezo") == written(lifted)

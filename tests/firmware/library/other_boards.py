@@ -1,4 +1,4 @@
-"""Runs a sketch on an RP2040 in rp2040js, and on a model of an ESP32's calls."""
+"""Runs a sketch on an RP2040 in rp2040js, and on models of the calls of the ESP32's and Mbed's cores."""
 
 import json
 import subprocess
@@ -44,3 +44,7 @@ def run_rp2040(sketch: Path, seconds: float, pin: int = 9, clock: int = 125_000_
 def run_esp32(sketch: Path, seconds: float, pin: int = 4, core: int = 3) -> Recording:
     flags = ["-DARDUINO_ARCH_ESP32", f"-DESP_ARDUINO_VERSION_MAJOR={core}"]
     return _record(sketch, _build(sketch, "esp32", "cc", flags, []), seconds, pin)
+
+
+def run_mbed(sketch: Path, seconds: float, pin: int = 9) -> Recording:
+    return _record(sketch, _build(sketch, "mbed", "cc", ["-DARDUINO_ARCH_MBED"], []), seconds, pin)

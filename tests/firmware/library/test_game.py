@@ -140,7 +140,7 @@ def test_a_mega_plays_the_last_of_the_tunes_that_fit_and_refuses_more(board, fol
     built = build(filler, filler, measure.ONE_NOTE)._replace(chip="atmega2560")
     for choice, hertz in enumerate((261.63, 261.63, 440)):
         assert abs(cents_off(run(board, built, 0.2, choice).levels, PWM_RATE, hertz)) < 2
-    with pytest.raises(RuntimeError, match="An AVR can read only 62 KB of tunes"):
+    with pytest.raises(RuntimeError, match="an AVR reads only 62 KB of tunes"):
         build(filler, filler, filler)
 
 

@@ -1,4 +1,4 @@
-"""The library on an RP2040 in rp2040js, and against a model of the ESP32's calls."""
+"""The library on an RP2040 in rp2040js, and against models of the calls of the ESP32's and Mbed's cores."""
 
 from functools import partial
 
@@ -7,10 +7,10 @@ import pytest
 from mmml_core.machine.player import play
 from mmml_core.messages.report import Report
 from tests.firmware.library import measure
-from tests.firmware.library.boards import PWM_RATE, write_sketch
+from tests.firmware.library.boards import LIBRARY, PWM_RATE, write_sketch
 from tests.firmware.library.game import assert_plays_the_game, game_sketch
 from tests.firmware.library.host import likeness
-from tests.firmware.library.other_boards import RP2040JS, run_esp32, run_rp2040
+from tests.firmware.library.other_boards import RP2040JS, run_esp32, run_mbed, run_rp2040
 from tests.support import ROUND, missing, program, tool
 
 PITCHES = [24, 50, 83]
@@ -73,3 +73,31 @@ def test_an_esp32_pin_that_cannot_be_an_output_plays_nothing(tmp_path):
     tool("c++")
     recording = run_esp32(game_sketch(tmp_path, "MMML_PIN 34"), 3.5, pin=34)
     assert not recording.levels.any() and not recording.facts["timer_runs"]
+
+
+@pytest.mark.parametrize("core", [2, 3])
+def test_an_esp32s_modulator_has_a_hundred_bits_for_each_sample(tmp_path, core):
+    tool("c++")
+    sketch = write_sketch(tmp_path / "Tune", [measure.ONE_NOTE])
+    assert run_esp32(sketch, 0.01, core=core).facts["bit_rate"] > 100 * PWM_RATE
+
+
+@pytest.mark.parametrize(("led", "blinks"), [(2, True), (5, False), (None, False)])
+def test_the_doorbell_rings_and_never_drives_its_buttons_pin(tmp_path, led, blinks):
+    tool("c++")
+    source = (LIBRARY / "examples/Doorbell/Doorbell.ino").read_text("utf-8")
+    source = f"#define LED_BUILTIN {led}\n" * bool(led) + source.replace("<MicroMML.h>", '"src/MicroMML.h"')
+    recording = run_esp32(write_sketch(tmp_path / "Tune", [measure.ONE_NOTE], source), 0.1)
+    assert (recording.levels.any(), recording.facts["drives_a_pin"]) == (True, blinks)
+
+
+def test_under_mbed_the_notes_take_no_heap(tmp_path):
+    tool("c++")
+    source = ONCE.replace("loop() {}", "loop() { Music.update(); }")
+    sketch = write_sketch(tmp_path / "Tune", [measure.scale(PITCHES)], source)
+    recording = run_mbed(sketch, len(PITCHES) * measure.NOTE_SECONDS + 0.1)
+    assert (
+        max(map(abs, measure.pitch_errors(recording, PITCHES)[1:])) < 3
+    )  # Whole hertz put o1 c further off.
+    assert recording.facts == {"allocations": 1, "timer_runs": False}
+    assert not recording.levels[-PWM_RATE // 20 :].any()

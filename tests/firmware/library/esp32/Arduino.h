@@ -22,10 +22,24 @@ inline struct {
     hw_timer_t timer;
     uint32_t microseconds;
     int locks, pin = -1, channel = -1, density = 128; // A new output is at half.
+    uint32_t bit_rate;
+    uint64_t pulled_up, driven; // These have a bit for each pin.
     bool is_in_interrupt;
 } chip;
 
 inline uint32_t micros() { return chip.microseconds; }
+
+enum { LOW = 0, OUTPUT = 3, INPUT_PULLUP = 5 };
+
+// Every pin with a pull-up has a button to ground, and it is held down.
+inline void pinMode(uint8_t pin, int mode)
+{
+    (mode == OUTPUT ? chip.driven : chip.pulled_up) |= 1ull << pin;
+    REQUIRE(!(chip.driven & chip.pulled_up));
+}
+
+inline int digitalRead(uint8_t pin) { return !(chip.pulled_up >> pin & 1); }
+inline void digitalWrite(uint8_t pin, int) { REQUIRE(chip.driven >> pin & 1); }
 
 typedef int portMUX_TYPE;
 #define portMUX_INITIALIZER_UNLOCKED 0
@@ -43,6 +57,7 @@ inline bool attach(uint8_t pin, uint32_t hertz)
     if (pin >= 34)                // These are only inputs.
         return false;
     chip.pin = pin;
+    chip.bit_rate = 80000000 / (80000000 / hertz);
     return true;
 }
 

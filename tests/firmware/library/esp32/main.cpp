@@ -29,6 +29,7 @@ int main(int, char **arguments)
         const float level = chip.pin == pin ? chip.density / 256.0f : 0;
         fwrite(&level, sizeof level, 1, levels);
     }
-    printf("{\"timer_runs\": %d, \"last_interrupt\": %f}\n", timer.is_running, last_interrupt / 1e6);
+    printf("{\"timer_runs\": %d, \"last_interrupt\": %f, ", timer.is_running, last_interrupt / 1e6);
+    printf("\"bit_rate\": %u, \"drives_a_pin\": %d}\n", chip.bit_rate, !!chip.driven);
     return fclose(levels);
 }
