@@ -81,6 +81,7 @@ def read(data: bytes, settings: Settings, report: Report) -> Score:
         loop,
         general,
         unread=tuple(reader.unread(lines)),
+        barring="assumed",
     )
 
 

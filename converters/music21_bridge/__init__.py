@@ -2,7 +2,9 @@
 
 kern, mei, capella, noteworthy   one format each: music21 reads the notes, and these put them on staves
 streams                          a music21 stream to a Score, and back
+ties                             joins ties that cross staves or gaps
 staves                           plays staves of music21's objects, as for MusicXML
+unread                           names what a reader passes over
 guard                            keeps music21's output and exceptions from the user
 
 music21's `converter.parse` is never called. It would fetch URLs and store pickles, and it takes text that

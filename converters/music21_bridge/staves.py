@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from music21 import articulations, bar, chord, dynamics, expressions, harmony, key, meter, note, repeat, tempo
 
+from converters.music21_bridge.ties import TiedNote, join_ties
 from converters.notation.drums import drum_key
 from converters.notation.dynamics import velocity_of
 from converters.notation.perform import (
@@ -29,6 +30,7 @@ from converters.notation.perform import (
     perform,
     play_order,
     tamed,
+    target_in,
 )
 from converters.settings import Settings
 from converters.text import one_line
@@ -61,18 +63,23 @@ class Signature(NamedTuple):
     numerator: int
     denominator: int
 
+    @property
+    def bar_length(self) -> Fraction:
+        return Fraction(4 * self.numerator, self.denominator)
+
 
 class Event(NamedTuple):
     """`element` is one of music21's objects, an Ending, a Signature, or words."""
 
     beat: Fraction
     element: Any
-    voice: str = ""
+    voice: str
+    transposition: int
 
 
 @dataclass
 class Staff:
-    """`transposition` is the semitones from the written pitch to the one that sounds."""
+    """`transposition` is the semitones from the written pitch to the one that sounds, for the next event."""
 
     name: str = ""
     program: int | None = None
@@ -81,7 +88,7 @@ class Staff:
     events: list[Event] = field(default_factory=list)
 
     def add(self, beat: Fraction, element: object, voice: str = "") -> None:
-        self.events.append(Event(beat, element, voice))
+        self.events.append(Event(beat, element, voice, self.transposition))
 
 
 def length_of(element: Any) -> Fraction:
@@ -110,9 +117,10 @@ def play(
         raise failure("empty", "the score has no notes")
     lines = {beat for beat in (*bar_lines, *(beat for span in sections for beat in span)) if beat < end}
     page = _Page(_bar_lines(events, lines | {end}, implies_bar_lines), report)
-    page.add_repeats(max(staves, key=lambda staff: sum(map(_is_repeat, staff.events))))
+    page.add_repeats(max(([*filter(_is_repeat, staff.events)] for staff in staves), key=_completeness))
     for number, staff in enumerate(staves, 1):
         page.add_staff(staff, number)
+    join_ties(page.tied)
     order = page.order_of(sections) if sections else play_order(page.bars, report)
     score = perform([System(page.bars, order)], settings, report)
     return replace(score, unread=("lyrics",) * any(event.element.lyrics for event in sounds))
@@ -120,6 +128,11 @@ def play(
 
 def _is_repeat(event: Event) -> bool:
     return isinstance(event.element, bar.Repeat | Ending)
+
+
+def _completeness(repeats: Sequence[Event]) -> tuple[int, Fraction]:
+    """A staff that stops early has its closing sign too early."""
+    return len(repeats), max((event.beat for event in repeats), default=Fraction(0))
 
 
 def _signature(element: object) -> Signature | None:
@@ -140,7 +153,7 @@ def _bar_lines(events: Sequence[Event], stated: set[Fraction], implies_more: boo
     for goal in sorted(stated):
         while lines[-1] < goal:
             if metre := metres.get(lines[-1]):
-                length = Fraction(4 * metre.numerator, metre.denominator)
+                length = metre.bar_length
             lines.append(min(lines[-1] + length, goal) if implies_more else goal)
             limits.BARS.check(len(lines) - 1)
     return lines
@@ -149,6 +162,7 @@ def _bar_lines(events: Sequence[Event], stated: set[Fraction], implies_more: boo
 class _Page:
     def __init__(self, lines: Sequence[Fraction], report: Report) -> None:
         self._lines, self._report = lines, report
+        self.tied: list[TiedNote] = []
         self.bars = [
             WrittenBar(Place(bar=number), end - start)
             for number, (start, end) in enumerate(pairwise(lines), 1)
@@ -170,9 +184,9 @@ class _Page:
         limits.BARS.check(sum(map(len, runs)))
         return [index for run in runs for index in run]
 
-    def add_repeats(self, staff: Staff) -> None:
+    def add_repeats(self, repeats: Iterable[Event]) -> None:
         """Every staff shows the same signs, so one staff's are enough."""
-        for beat, element, _ in filter(_is_repeat, staff.events):
+        for beat, element, *_ in repeats:
             if isinstance(element, Ending):
                 for index in self._between(beat, element.end):
                     self.bars[index].signs.ending = element.passes
@@ -187,16 +201,16 @@ class _Page:
         graces: defaultdict[tuple[Fraction, str, Instrument], list[tuple[int, ...]]] = defaultdict(list)
         lengths: dict[tuple[Fraction, str], Fraction] = {}
         signature = key.KeySignature(0)
-        for beat, element, voice in sorted(staff.events, key=lambda event: event.beat):
+        for beat, element, voice, transposition in sorted(staff.events, key=lambda event: event.beat):
             if isinstance(element, harmony.Harmony) or not isinstance(element, note.GeneralNote):
                 signature = element if isinstance(element, key.KeySignature) else signature
-                self._add_sign(beat, element, staff, number)
+                self._add_sign(beat, element, number, None if staff.drums else transposition)
                 continue
             written, offset = self._bar_at(beat)
             length, heads = length_of(element), _heads(element)
             is_drum = staff.drums or any(isinstance(head, note.Unpitched) for head in heads)
             instrument = drums if is_drum else pitched
-            pitches = [self._pitch(head, 0 if is_drum else staff.transposition) for head in heads]
+            pitches = [self._pitch(head, 0 if is_drum else transposition) for head in heads]
             if pitches and element.duration.isGrace:
                 graces[beat, voice, instrument].append(tuple(pitches))
             elif length:
@@ -205,6 +219,8 @@ class _Page:
                 for head, pitch in zip(heads, pitches, strict=True):
                     lengths[beat, voice] = length
                     sound = WrittenNote(offset, length, pitch, instrument, voice)
+                    if head.tie:
+                        self.tied.append(TiedNote(beat, head.tie.type, written.sounds, len(written.sounds)))
                     written.sounds.append(_with_marks(sound, element, head, signature))
         for (beat, voice, instrument), chords in graces.items():
             written, offset = self._bar_at(beat)
@@ -219,14 +235,15 @@ class _Page:
             self._report.lose("microtones", "microtones are rounded to semitones")
         return int(round(head.pitch.ps) + transposition)
 
-    def _add_sign(self, beat: Fraction, element: Any, staff: Staff, number: int) -> None:
+    def _add_sign(self, beat: Fraction, element: Any, number: int, transposition: int | None) -> None:
+        """A staff of drums has no `transposition`."""
         written, offset = self._bar_at(beat)
         if metre := _signature(element):
             written.metre = written.metre or (metre.numerator, metre.denominator)
         elif isinstance(element, key.KeySignature):
             is_minor = getattr(element, "mode", "") == "minor"
             sharps = element.sharps
-            if sharps is not None and not (staff.transposition % 12 or staff.drums):
+            if sharps is not None and transposition is not None and transposition % 12 == 0:
                 is_first = not written.key or written.key == (sharps, False)
                 written.key = (sharps, is_minor) if is_first else written.key
         elif isinstance(element, tempo.MetronomeMark):
@@ -240,12 +257,12 @@ class _Page:
             if velocity := velocity_of(element.value or ""):
                 written.dynamics.append(Dynamic(offset, number, velocity))
         elif isinstance(element, harmony.ChordSymbol):
-            tones = dict.fromkeys((pitch.pitchClass + staff.transposition) % 12 for pitch in element.pitches)
+            tones = dict.fromkeys((pitch.pitchClass + (transposition or 0)) % 12 for pitch in element.pitches)
             written.chords[offset] = ChordSymbol(tuple(tones), next(iter(tones), 0))
-        elif isinstance(element, repeat.Segno | repeat.Coda):
-            written.signs.targets.setdefault("segno" if isinstance(element, repeat.Segno) else "coda", "")
         elif words := words_of(element):
-            if jump := jump_in(words):
+            if target := target_in(words):
+                written.signs.targets.setdefault(target, "")
+            elif jump := jump_in(words):
                 self._bar_before(beat).signs.jumps.setdefault(*jump)
             else:
                 written.words.append((offset, words))
@@ -253,6 +270,8 @@ class _Page:
 
 def words_of(element: object) -> str:
     """A jump that stands on a bar line belongs to the bar that ends there."""
+    if isinstance(element, repeat.Segno | repeat.Coda):
+        return "segno" if isinstance(element, repeat.Segno) else "coda"
     if isinstance(element, repeat.RepeatExpression):
         return str(element.getText() or "")
     if isinstance(element, expressions.TextExpression):

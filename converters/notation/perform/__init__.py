@@ -18,8 +18,9 @@ from converters.notation.perform.order import play_order
 from converters.notation.perform.ornaments import neighbours
 from converters.notation.perform.play import perform
 from converters.notation.perform.swing import apply_swing
-from converters.notation.perform.words import jump_in, passes_in
+from converters.notation.perform.words import jump_in, passes_in, target_in
 from converters.notation.perform.written import (
+    AFTER_JUMP,
     ChordSymbol,
     Dynamic,
     Figure,
@@ -38,6 +39,7 @@ from converters.notation.perform.written import (
 )
 
 __all__ = [
+    "AFTER_JUMP",
     "ChordSymbol",
     "Dynamic",
     "Figure",
@@ -60,4 +62,5 @@ __all__ = [
     "play_order",
     "read_chord_symbol",
     "tamed",
+    "target_in",
 ]

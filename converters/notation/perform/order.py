@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
 
 from converters.notation.perform.movements import Movements
-from converters.notation.perform.written import Signs, Target, WrittenBar
+from converters.notation.perform.written import AFTER_JUMP, Signs, Target, WrittenBar
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
 
@@ -35,7 +34,7 @@ class _Route:
     def __init__(self, bars: Sequence[WrittenBar], report: Report) -> None:
         self._bars, self._report = bars, report
         self._signs = signs = _with_late_jumps([bar.signs for bar in bars])
-        self._last_passes = _last_passes(signs)
+        self._passes = _passes(signs)
         self._departures = _coda_departures(signs)
         self._targets = [(at, *target) for at, sign in enumerate(signs) for target in sign.targets.items()]
         self._repeat_from, self._pass = 0, 1
@@ -51,7 +50,9 @@ class _Route:
         fresh = sign.opens_repeat or (not sign.ending and (before.ending or before.times or new_section))
         if fresh and at != self._repeat_from:
             self._repeat_from, self._pass = at, 1
-        this_pass = self._last_passes[at] if at <= self._jumped_from else self._pass
+        if AFTER_JUMP in self._passes[at] and self._jumped_from >= 0:
+            return AFTER_JUMP in sign.ending
+        this_pass = max(self._passes[at]) if at <= self._jumped_from else self._pass
         return not sign.ending or this_pass in sign.ending
 
     def leave(self, at: int) -> int:
@@ -63,7 +64,7 @@ class _Route:
                 return self._after_fine
             if at in self._departures:
                 return self._go_to(at, "coda", sign.jumps.get("to coda", ""))
-        elif sign.times and self._pass < (self._last_passes[at] if sign.ending else sign.times):
+        elif sign.times and self._pass < (max(self._passes[at]) if sign.ending else sign.times):
             self._pass += 1
             return self._repeat_from
         elif "da capo" in sign.jumps or "dal segno" in sign.jumps:
@@ -100,8 +101,8 @@ def _with_late_jumps(signs: list[Signs]) -> list[Signs]:
     return signs
 
 
-def _last_passes(signs: Sequence[Signs]) -> list[int]:
-    """For each bar under an ending, the last pass of its row of endings. A lone ending implies one more."""
+def _passes(signs: Sequence[Signs]) -> list[set[int]]:
+    """For each bar under an ending, all the passes of its row of endings. A lone ending implies one more."""
     rows: list[list[Signs]] = []
     for before, sign in zip([None, *signs], signs, strict=False):
         continues = before and before.ending and sign.ending and not sign.opens_repeat
@@ -109,12 +110,13 @@ def _last_passes(signs: Sequence[Signs]) -> list[int]:
             rows[-1].append(sign)
         else:
             rows.append([sign])
-    last_passes = []
+    passes = []
     for row in rows:
-        endings = [ending for ending, _ in groupby(sign.ending for sign in row)]
+        endings = {sign.ending for sign in row}
+        named = {0}.union(*endings)
         is_lone = len(endings) == 1 and any(sign.times for sign in row)
-        last_passes += [max(max(ending, default=0) for ending in endings) + is_lone] * len(row)
-    return last_passes
+        passes += [named | {max(named) + is_lone}] * len(row)
+    return passes
 
 
 def _coda_departures(signs: Sequence[Signs]) -> set[int]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
 
-from converters.notation.perform.words import tempo_in
+from converters.notation.perform.words import TempoWords, tempo_in
 from converters.notation.perform.written import System, WrittenBar, in_force
 from converters.text import one_line
 from mmml_core.forms.score import DEFAULT_BPM, Tempo
@@ -41,15 +41,22 @@ def tempo_map(systems: Sequence[System], report: Report) -> tuple[Tempo, ...]:
 
 
 def _marks(bars: Sequence[WrittenBar], report: Report) -> Iterator[_Changes]:
-    """Each bar's tempos by offset. Words count only in a bar that gives no number."""
+    """Each bar's tempos by offset. Words count only in a bar that gives no number.
+
+    Words that once stood beside a number mean that number again.
+    """
+    named: dict[str, Fraction] = {}
     first: Fraction | None = None
     now = steady = DEFAULT_BPM
     for bar, metre in zip(bars, in_force([bar.metre for bar in bars]), strict=True):
         marks = dict(bar.tempos)
         if marks:
             now = steady = marks[max(marks)]
+            named |= {words: now for _, words in bar.words}
         for offset, words in () if marks else sorted(dict.fromkeys(bar.words), key=lambda pair: pair[0]):
             found = tempo_in(words, metre or (4, 4), now, steady, first if first or bar is bars[0] else now)
+            if found and not (found.exact or found.is_change) and words in named:
+                found = TempoWords(named[words], exact=True)
             if found and (found.exact or offset not in marks):
                 now = marks[offset] = found.bpm
                 steady = steady if found.is_change else now

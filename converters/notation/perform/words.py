@@ -7,10 +7,15 @@ import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
-from converters.notation.perform.written import Jump
+from converters.notation.perform.written import Jump, Target
 
 _LONGEST = 120
 """Longer text is a remark, and no direction."""
+_SIGNS = {
+    0x1D109: "D.S.", 0x1D10A: "D.C.", 0x1D10B: " segno ", 0x1D10C: " coda ",
+    0xE045: "D.S.", 0xE046: "D.C.", 0xE047: " segno ", 0xE048: " coda ", 0xE049: " coda ",
+}  # fmt: skip
+"""The words for the signs of Unicode and of SMuFL."""
 _RETURNS: dict[Jump, re.Pattern[str]] = {
     "da capo": re.compile(r"\b(d\. ?c\b|da ?capo\b)|^\W*dc\b"),
     "dal segno": re.compile(r"\b(d\. ?s\b|dal ?segno\b)|^\W*ds\b"),
@@ -79,7 +84,7 @@ class TempoWords(NamedTuple):
 
 def _plain(words: str) -> str:
     """The words in lower case, with no accents and single spaces."""
-    parted = unicodedata.normalize("NFKD", words.casefold()) if len(words) <= _LONGEST else ""
+    parted = unicodedata.normalize("NFKD", words.translate(_SIGNS).casefold()) if len(words) <= _LONGEST else ""
     return " ".join(re.sub("[\u0300-\u036f]", "", parted).split())
 
 
@@ -95,6 +100,12 @@ def jump_in(words: str) -> tuple[Jump, str] | None:
             is_remark = len(before.split()) > 4 or re.match(r"\W*(only|aria)\b", text[found.end() :])
             return None if is_remark else (jump, section_name(before) if jump == "da capo" else "")
     return None
+
+
+def target_in(words: str) -> Target | None:
+    """The segno or coda, if the words are only that sign or its name."""
+    name = _plain(words).strip("[]. ")
+    return "segno" if name == "segno" else "coda" if name == "coda" else None
 
 
 def section_name(words: str) -> str:

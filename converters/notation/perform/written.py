@@ -25,6 +25,9 @@ Figure = Literal[
     "tremolo",
 ]
 
+AFTER_JUMP = -1
+"""Among an ending's passes, this is the one after a D.C. or D.S."""
+
 _T = TypeVar("_T")
 _FINEST = 2**24
 
