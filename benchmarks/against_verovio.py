@@ -99,7 +99,9 @@ def compare(name: str, paths: list[Path]) -> None:
         agreed += reference.total() - missing.total()
         total += reference.total()
         if extra or missing:
-            counts = f"{extra.total()} only in mmconv, {missing.total()} of {reference.total()} only in Verovio"
+            counts = (
+                f"{extra.total()} only in mmconv, {missing.total()} of {reference.total()} only in Verovio"
+            )
             print(f"  {path.name}: {counts}, from beat {float(min(extra + missing)[0]):g}")
     print(f"{name}: of {files} files, {same} have the same notes and {same_pitches} the same pitches")
     print(f"{name}: {agreed:,} of Verovio's {total:,} notes agree")

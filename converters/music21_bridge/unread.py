@@ -17,7 +17,9 @@ class Unread:
         """For something that may change the notes themselves. Only its first place is named."""
         if what not in self._named:
             self._named.add(what)
-            text = f"{what} is not read, so notes may be missing or wrong; export the score as MIDI to keep it"
+            text = (
+                f"{what} is not read, so notes may be missing or wrong; export the score as MIDI to keep it"
+            )
             self._report.warn("not-read", text, place)
 
     def listed(self) -> tuple[str, ...]:

@@ -1,4 +1,11 @@
-"""Reads MEI in common notation, versions 2 to 5."""
+"""Reads MEI in common notation, versions 2 to 5.
+
+elements   finds the way through groups, copies and versions
+layers     gives each note of a layer its length
+measures   lays the measures end to end
+marks      applies what points to notes, such as ties and tempos
+notes      gives each note its pitch, and plays the signs for "the same again"
+"""
 
 from __future__ import annotations
 
@@ -8,9 +15,12 @@ from xml.etree.ElementTree import Element
 
 from converters.dialects.core.tunes import choose_tune
 from converters.music21_bridge.guard import quietly, reading
-from converters.music21_bridge.mei.elements import fill_copies, text_of
+from converters.music21_bridge.mei.elements import fill_copies, text_of, to_latest_version
+from converters.music21_bridge.mei.marks import apply_marks
 from converters.music21_bridge.mei.measures import MeasureReader
+from converters.music21_bridge.mei.notes import put_on_staves
 from converters.music21_bridge.staves import play
+from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import parse_xml
 from converters.settings import Settings
 from converters.text import one_line
@@ -21,24 +31,35 @@ from mmml_core.messages.report import Report, failure
 
 def read(data: bytes, settings: Settings, report: Report) -> Score:
     root = parse_xml(data, settings.encoding)
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    movements = [each for each in root.iterfind(".//music//score") if each.find(".//measure") is not None]
+    to_latest_version(root)
+    movements = dict(_movements(root))
     if not movements:
         raise failure("notation", "the file has no MEI score with measures; export it as MusicXML or MIDI")
-    labels = {score: each.get("label") for each in root.iter("mdiv") for score in each.iterfind("score")}
-    titles = [labels.get(each) or "movement" for each in movements]
-    movement = movements[choose_tune(titles, settings.tune, report)]
+    movement = list(movements)[choose_tune(list(movements.values()), settings.tune, report)]
     fill_copies(movement)
     limits.NOTES.check(sum(1 for tag in ("note", "rest", "space") for _ in movement.iter(tag)))
     limits.BARS.check(sum(1 for _ in movement.iter("measure")))
+    unread = Unread(report)
     with quietly(), reading("the score"):
-        reader = MeasureReader(movement)
-        reader.read(movement)
-        reader.finish()
-        score = play(list(reader.staves.values()), reader.bar_lines, settings, report)
-    has_lyrics = next(movement.iter("syl"), None) is not None
-    return replace(score, metadata=tuple(_credits(root)), unread=("lyrics",) * has_lyrics)
+        parts = [MeasureReader(part, unread) for part in movement.findall("part") or [movement]]
+        for part in parts:
+            apply_marks(part, unread)
+            put_on_staves(part.voices, part.staves, part.bar_lines)
+        longest = max(parts, key=lambda part: len(part.bar_lines))
+        staves = [staff for part in parts for staff in part.staves.values()]
+        score = play(staves, longest.bar_lines, settings, report, sections=longest.order_of_play())
+    if any(True for _ in movement.iter("syl")):
+        unread.features.add("lyrics")
+    return replace(score, metadata=tuple(_credits(root)), unread=unread.listed())
+
+
+def _movements(root: Element) -> Iterator[tuple[Element, str]]:
+    """Each movement's score or, if it has none, its players' parts, with its title."""
+    for music in root.iter("music"):
+        for holder in (music, *music.iter("mdiv")):
+            for each in holder.findall("score") or holder.findall("parts"):
+                if each.find(".//measure") is not None:
+                    yield each, holder.get("label") or "movement"
 
 
 def _credits(root: Element) -> Iterator[tuple[str, str]]:

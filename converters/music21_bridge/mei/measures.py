@@ -1,41 +1,70 @@
-"""Lays MEI's measures end to end on staves, and adds the marks that point to their notes."""
+"""Lays the measures of a score, or of one player's part, end to end."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from music21 import bar, dynamics, expressions, key, note, repeat, tempo, tie
+from music21 import bar, key, tempo
 
 from converters.music21_bridge.guard import reading
 from converters.music21_bridge.mei.elements import ID, children, target_of, text_of
-from converters.music21_bridge.mei.notes import apply_accidentals, sound_of, sounds_in, tuplet_ratio
-from converters.music21_bridge.staves import Ending, Event, Signature, Staff, length_of
+from converters.music21_bridge.mei.layers import SIGNS, WHOLE_BARS, LayerReader, Step, count_of_bars
+from converters.music21_bridge.mei.notes import ALTERS, Voices
+from converters.music21_bridge.staves import Ending, Signature, Staff
+from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import number
-from converters.notation.perform import jump_in, passes_in, tamed
+from converters.notation.perform import passes_in, tamed
 from mmml_core.messages import limits
-from mmml_core.messages.report import Place
+from mmml_core.messages.report import NOWHERE, Place
 
-_MARKS = {"trill": expressions.Trill, "turn": expressions.Turn, "fermata": expressions.Fermata}
-_REPEAT_MARKS = {"daCapo": "D.C.", "dalSegno": "D.S.", "fine": "Fine"}
+
+class Measure(NamedTuple):
+    """`marks` are the elements that stand outside its staves."""
+
+    start: Fraction
+    end: Fraction
+    metre: Signature
+    place: Place
+    marks: list[Element]
+
+
+def tempo_of(element: Element, metre: Signature) -> tempo.MetronomeMark | None:
+    unit = int(number(element.get("mm.unit")) or metre.denominator) or metre.denominator
+    beats = Fraction(4, unit) * (2 - Fraction(1, 2 ** min(int(number(element.get("mm.dots")) or 0), 2)))
+    microseconds = number(element.get("midi.mspb"))
+    bpm = number(element.get("midi.bpm")) or (microseconds and 60_000_000 / microseconds)
+    bpm = bpm or (number(element.get("mm")) or 0) * beats
+    return tempo.MetronomeMark(number=float(bpm)) if bpm > 0 else None
 
 
 class MeasureReader:
-    def __init__(self, movement: Element) -> None:
+    def __init__(self, music: Element, unread: Unread) -> None:
         self.staves: defaultdict[str, Staff] = defaultdict(Staff)
+        self.voices: Voices = defaultdict(list)
+        self.measures: list[Measure] = []
         self.bar_lines: list[Fraction] = []
+        self._unread, self._place = unread, NOWHERE
         self._now, self._metre = Fraction(0), Signature(4, 4)
-        self._by_id: dict[str, tuple[Fraction, Any]] = {}
-        self._controls: list[tuple[Element, Fraction, Fraction, int]] = []  # with the bar's span and unit
-        self._tuplets = {target_of(span): span for span in movement.iter("tupletSpan")}
-        self._spells_keys = any("accid.ges" in element.attrib for element in movement.iter())
-        self._spells_octaves = any("oct.ges" in element.attrib for element in movement.iter("note"))
-        self._steps = 0
+        self._defaults: defaultdict[str, dict[str, str]] = defaultdict(dict)  # The key is the staff's number.
+        self._sections: dict[str | None, tuple[Fraction, Fraction]] = {}
+        self._expansions: dict[Element, Element] = {}  # The key is the section that holds one.
+        self._repeats_ahead = 0
+        self._spans: defaultdict[str, list[Element]] = defaultdict(list)
+        for span in {
+            (target_of(each), target_of(each, "endid")): each for each in music.iter("tupletSpan")
+        }.values():
+            self._spans[target_of(span)].append(span)
+        self._read(music)
 
-    def read(self, parent: Element, depth: int = 0) -> None:
+    def _warn(self, what: str) -> None:
+        self._unread.warn(what, self._place)
+
+    def _read(self, parent: Element, depth: int = 0) -> None:
         limits.NESTING.check(depth)
         for element in children(parent):
             start = self._now
@@ -43,161 +72,176 @@ class MeasureReader:
                 self._define(element)
             elif element.tag == "measure":
                 label = element.get("n", "")
-                place = Place(
+                self._place = Place(
                     bar=int(label) if re.fullmatch("[0-9]{1,6}", label) else len(self.bar_lines) + 1
                 )
-                with reading("this bar", place):
-                    self._measure(element)
-            elif element.tag == "ending":
-                self.read(element, depth + 1)
-                passes = passes_in(element.get("n", "")) or passes_in(element.get("label", ""))
-                self._to_all(start, Ending(passes, self._now))
+                with reading("this bar", self._place):
+                    self._add_measure(element)
+            elif element.tag in ("section", "ending"):
+                self._read(element, depth + 1)
+                self._sections[element.get(ID)] = start, self._now
+                if element.tag == "ending":
+                    passes = passes_in(element.get("n", "")) or passes_in(element.get("label", ""))
+                    self.add_to_all(start, Ending(passes, self._now))
+            elif element.tag == "expansion":
+                self._expansions.setdefault(parent, element)
+            else:
+                self._warn(f"<{element.tag[:40]}> outside the measures")
 
-    def _to_all(self, beat: Fraction, element: object) -> None:
+    def order_of_play(self) -> list[tuple[Fraction, Fraction]]:
+        """The stretches that an `expansion` lists. If there is none, the repeat signs decide."""
+        names = [
+            name.removeprefix("#")
+            for each in self._expansions.values()
+            for name in each.get("plist", "").split()
+        ]
+        order = [self._sections[name] for name in names if name in self._sections]
+        is_whole = order and min(order)[0] == 0 and max(end for _, end in order) == self._now
+        if names and (len(order) < len(names) or not is_whole or len(self._expansions) > 1):
+            self._unread.warn("an <expansion> that does not list the whole movement's sections")
+            return []
+        return order
+
+    def add_to_all(self, beat: Fraction, element: object) -> None:
         """The first staff carries what holds for the whole score."""
         self.staves[next(iter(self.staves), "1")].add(beat, element)
 
     def _define(self, definition: Element) -> None:
         for each in definition.iter("staffDef"):
-            staff, player = self.staves[each.get("n", "1")], each.find("instrDef")
+            staff, player = self.staves[each.get("n", "1")], next(each.iter("instrDef"), each)
             limits.PARTS.check(len(self.staves))
             staff.name = staff.name or each.get("label", "") or text_of(each.find("label"))
-            staff.transposition = int(number(each.get("trans.semi")) or staff.transposition)
-            if player is not None and (program := number(player.get("midi.instrnum"))) in range(128):
+            if (program := number(player.get("midi.instrnum"))) in range(128):
                 staff.program = int(program or 0)
         for group in reversed(list(definition.iter("staffGrp"))):
             for each in group.iterfind("staffDef"):
                 staff = self.staves[each.get("n", "1")]
                 staff.name = staff.name or group.get("label", "") or text_of(group.find("label"))
         for each in (definition, *definition.iterfind(".//staffDef")):
-            own = [self.staves[each.get("n", "1")]] if each.tag == "staffDef" else self.staves.values()
-            self._signatures(each, list(own))
-        if bpm := number(definition.get("midi.bpm")):
-            self._to_all(self._now, tempo.MetronomeMark(number=float(bpm)))
+            names = [each.get("n", "1")] if each.tag == "staffDef" else list(self.staves)
+            self._set(each.attrib, [*children(each), *each.iterfind("clef")], names, self._now)
+        if mark := tempo_of(definition, self._metre):
+            self.add_to_all(self._now, mark)
 
-    def _signatures(self, definition: Element, staves: list[Staff]) -> None:
-        """They are attributes or, in newer files, elements."""
-        found = dict(definition.attrib)
-        for tag, prefix in (("meterSig", "meter"), ("keySig", "key")):
-            for child in definition.iterfind(tag):
-                found |= {f"{prefix}.{name}": value for name, value in child.items()}
-        usual = {"common": ("4", "4"), "cut": ("2", "2")}.get(found.get("meter.sym", ""), ("", ""))
-        count = sum(map(int, re.findall("[0-9]{1,3}", found.get("meter.count", usual[0]))))
-        if count and (unit := int(number(found.get("meter.unit", usual[1])) or 0)) > 0:
+    def _set(
+        self, told: dict[str, str], signs: Iterable[Element], names: Sequence[str], beat: Fraction
+    ) -> None:
+        """Metres, keys and clefs are attributes of a definition or, in newer files, elements."""
+        told, altered = dict(told), []
+        for sign in signs:
+            if sign.tag == "meterSigGrp" and sign.get("func") != "interchanging":
+                self._warn("a group of metres")
+            for each in (sign, *sign.findall("meterSig")[:1]):
+                told |= {f"{each.tag.removesuffix('Sig')}.{name}": value for name, value in each.items()}
+            altered += [each for each in sign.iterfind("keyAccid") if each.get("accid") in ALTERS]
+        usual = {"common": ("4", "4"), "cut": ("2", "2")}.get(told.get("meter.sym", ""), ("", ""))
+        count = sum(map(int, re.findall("[0-9]{1,3}", told.get("meter.count", usual[0]))))
+        if count and (unit := int(number(told.get("meter.unit", usual[1])) or 0)) > 0:
             self._metre = Signature(count, unit)
-            self._to_all(self._now, self._metre)
-        if match := re.fullmatch("([0-7])([sf]?)", found.get("key.sig") or found.get("keysig", "")):
-            signature = key.KeySignature(int(match[1]) * (-1 if match[2] == "f" else 1))
-            is_minor = found.get("key.mode") == "minor"
-            for staff in staves:
-                staff.add(self._now, signature.asKey("minor") if is_minor else signature)
+            self.add_to_all(beat, self._metre)
+        signature = _key(told, altered)
+        for name in names:
+            defaults = self._defaults[name]
+            defaults |= told
+            if signature is not None:
+                self.staves[name].add(beat, signature)
+            self.staves[name].transposition = int(number(defaults.get("trans.semi")) or 0)
+        if "num.default" in told:
+            self._warn("num.default")
 
-    def _measure(self, measure: Element) -> None:
-        start, ends, controls = self._now, [], []
-        self.bar_lines.append(start)
-        full = Fraction(4 * self._metre.numerator, self._metre.denominator)
+    def _add_measure(self, measure: Element) -> None:
+        marks, layers = [], {}
         for index, element in enumerate(children(measure), 1):
             if element.tag == "staff":
-                staff = self.staves[element.get("n", str(index))]
-                limits.PARTS.check(len(self.staves))
-                layers = [layer for layer in children(element) if layer.tag == "layer"]
-                ends += [self._layer(layer, staff, str(voice)) for voice, layer in enumerate(layers)]
+                layers |= self._layers(element, element.get("n", str(index)))
             elif element.tag == "staffDef":
                 self._define(element)
             else:
-                controls.append(element)
-        rests = (int(number(each.get("num")) or 1) for each in measure.iter("multiRest"))
-        limits.BARS.check(bars := max(1, max(rests, default=1)))
-        self._now = max((end for end in ends if end > start), default=start + bars * full)
-        if self._now == start + bars * full:
-            self.bar_lines += [start + full * index for index in range(1, bars)]
-            limits.BARS.check(len(self.bar_lines))
-        self._controls += [(each, start, self._now, self._metre.denominator) for each in controls]
-        for beat, line in ((start, measure.get("left")), (self._now, measure.get("right"))):
-            if line in ("rptend", "rptboth"):
-                self._to_all(beat, bar.Repeat("end"))
-            if line in ("rptstart", "rptboth"):
-                self._to_all(beat, bar.Repeat("start"))
+                marks.append(element)
+        steps = [step for layer in layers.values() for step in layer]
+        if self._repeats_ahead and {step.tag for step in steps} <= {"mSpace"}:
+            self._repeats_ahead -= 1  # A sign that repeats several bars has filled this one.
+            return
+        start, full = self._now, self._metre.bar_length
+        limits.BARS.check(len(self.bar_lines) + (bars := max([1, *map(count_of_bars, steps)])))
+        # A layer with a space of no stated length does not tell how long the bar is.
+        sums = {name: sum(step.length or 0 for step in layer) for name, layer in layers.items()}
+        is_short = measure.get("metcon") == "false" and any(sums.values())
+        is_known = is_short or any(
+            sums[name] and all(step.length is not None for step in layers[name]) for name in layers
+        )
+        length = Fraction(max([*sums.values(), 0 if is_known else bars * full]))
+        bars = bars if length == bars * full else 1
+        self.bar_lines.append(start)
+        for name, layer in layers.items():
+            self._add_layer(layer, name, length - sums[name])
+        self.bar_lines += [start + full * index for index in range(1, bars)]
+        self._repeats_ahead = (bars - 1) * any("Rpt" in step.tag for step in steps)
+        self._now = tamed(start + length)
+        self.measures.append(Measure(start, self._now, self._metre, self._place, marks))
+        self._add_bar_line(start, measure.get("left"))
+        self._add_bar_line(self._now, measure.get("right"))
 
-    def _layer(self, layer: Element, staff: Staff, voice: str) -> Fraction:
-        """Returns the beat at which it ends."""
-        now, span, value = self._now, None, "4"
-        for element, scale in sounds_in(layer, Fraction(1)):
-            if element.tag == "mRpt":
-                return self._repeat_bar(staff, voice)
-            stated = next((each.get("dur") for each in element.iter() if each.get("dur")), None)
-            if not stated and element.tag == "space":
+    def _layers(self, staff: Element, name: str) -> dict[tuple[str, str], list[Step]]:
+        layers: dict[tuple[str, str], list[Step]] = {}
+        self.staves.setdefault(name, Staff())
+        limits.PARTS.check(len(self.staves))
+        for element in children(staff):
+            if element.tag == "staffDef":
+                self._define(element)
+            elif element.tag != "layer" or element.get("copyof"):
+                self._warn(f"<{element.tag[:40]}> in a staff")
+            else:
+                reader = LayerReader(self._defaults[name], self._metre, self._spans, self._warn)
+                layers[name, str(len(layers))] = list(reader.steps(element))
+        return layers
+
+    def _add_layer(self, layer: Sequence[Step], name: tuple[str, str], spare: Fraction) -> None:
+        """Spaces of no stated length share the `spare` time."""
+        now, staff = self._now, name[0]
+        spaces = [at for at, step in enumerate(layer) if step.length is None and step.tag == "space"]
+        if (
+            spare
+            and spaces
+            and any(
+                step.length and step.heads[0].source.tag == "note" for step in layer[spaces[0] : spaces[-1]]
+            )
+        ):
+            self._warn("the length of a <space> with no dur")
+        defaults = self._defaults[staff]
+        common = {name: defaults.get(name, "") for name in ("oct.default", "clef.shape", "trans.semi")}
+        for step in layer:
+            step.beat, sign = now, step.heads[0].source
+            if step.tag in SIGNS:
+                self._set({}, [sign], [staff], now)
+                self._add_bar_line(now, sign.get("form"))
                 continue
-            element.set("dur", value := stated or value)  # A length that is left out is the last one again.
-            ids = [each.get(ID, "") for each in element.iter() if each.get(ID)]
-            span = next((self._tuplets[name] for name in ids if name in self._tuplets), span)
-            if span is not None and scale == 1:
-                scale = tuplet_ratio(span)
-            if span is not None and target_of(span, "endid") in ids:
-                span = None
-            sound = sound_of(element)
-            if scale != 1 and not sound.duration.isGrace:
-                sound.quarterLength = length_of(sound) * scale
-            staff.add(now, sound, voice)
-            heads = zip(element.iter("note"), sound, strict=False) if sound.isChord else ()
-            for source, made in ((element, sound), *heads):
-                self._by_id[source.get(ID, "")] = now, made
-            now = tamed(now + length_of(sound))
-        return now
+            if step.tag in WHOLE_BARS and "Rpt" in step.tag:
+                step.length = now - self.bar_lines[-1 - count_of_bars(step) :][0]
+            elif step.length is None:
+                step.length = spare / len(spaces) if step.tag == "space" else spare
+            for head in step.heads:
+                head.told = common | head.told
+                if head.source.tag == "note" and not {"pname", "pname.ges", "pnum", "loc"} & head.told.keys():
+                    self._warn("a note with no pname")
+            self.voices[name].append(step)
+            now = tamed(now + step.length)
 
-    def _repeat_bar(self, staff: Staff, voice: str) -> Fraction:
-        shift = self._now - self.bar_lines[-2:][0]
-        last: list[Event] = []
-        for event in reversed(staff.events):
-            if event.beat < self._now - shift and isinstance(event.element, note.GeneralNote):
-                break
-            if event.beat < self._now and event.voice == voice:
-                last.append(event._replace(beat=event.beat + shift))
-        staff.events += reversed(last)
-        limits.NOTES.check(len(staff.events))
-        return self._now + shift
-
-    def finish(self) -> None:
-        """Ties and other marks may point to notes of later bars, so they are added last."""
-        self._by_id.pop("", None)
-        for element, start, end, unit in self._controls:
-            stamp = max((number(element.get("tstamp")) or 1) - 1, 0) * Fraction(4, unit)
-            beat, sound = self._by_id.get(target_of(element), (min(start + stamp, end), None))
-            words = text_of(element) or _REPEAT_MARKS.get(element.get("func", ""), "")
-            if element.tag == "tie" and sound is not None:
-                sound.tie = tie.Tie("start")
-            elif element.tag in _MARKS and sound is not None:
-                sound.expressions.append(_MARKS[element.tag]())
-            elif element.tag == "mordent" and sound is not None:
-                is_upper = element.get("form") in ("upper", "inv")
-                sound.expressions.append(expressions.InvertedMordent() if is_upper else expressions.Mordent())
-            elif element.tag == "octave" and target_of(element, "endid") in self._by_id:
-                self._shift_octave(element, beat, self._by_id[target_of(element, "endid")][0])
-            elif element.tag == "dynam":
-                for name in set(element.get("staff", "").split()) & set(self.staves):
-                    self.staves[name].add(beat, dynamics.Dynamic(words))
-            elif element.get("func") in ("segno", "coda"):
-                self._to_all(beat, repeat.Segno() if element.get("func") == "segno" else repeat.Coda())
-            elif element.tag in ("tempo", "dir", "repeatMark"):
-                self._to_all(end if jump_in(words) else beat, _metronome_mark(element, unit) or words)
-        if not self._spells_keys:
-            for staff in self.staves.values():
-                apply_accidentals(staff, self.bar_lines)
-
-    def _shift_octave(self, line: Element, first: Fraction, last: Fraction) -> None:
-        octaves = {"8": 1, "15": 2, "22": 3}.get(line.get("dis", ""), 0) * (not self._spells_octaves)
-        for beat, element, _ in self.staves.get(line.get("staff", ""), Staff()).events if octaves else ():
-            self._steps += 1
-            if first <= beat <= last and isinstance(element, note.NotRest):
-                for each in element.pitches:
-                    each.octave = each.implicitOctave + (
-                        -octaves if line.get("dis.place") == "below" else octaves
-                    )
-        limits.EXPANSION.check(self._steps / 10)
+    def _add_bar_line(self, beat: Fraction, form: str | None) -> None:
+        if form in ("rptend", "rptboth"):
+            self.add_to_all(beat, bar.Repeat("end"))
+        if form in ("rptstart", "rptboth"):
+            self.add_to_all(beat, bar.Repeat("start"))
 
 
-def _metronome_mark(element: Element, unit: int) -> Any:
-    dots = min(int(number(element.get("mm.dots")) or 0), 2)
-    beats = Fraction(4, int(number(element.get("mm.unit")) or unit) or unit) * (2 - Fraction(1, 2**dots))
-    bpm = number(element.get("midi.bpm")) or (number(element.get("mm")) or 0) * beats
-    return tempo.MetronomeMark(number=float(bpm)) if bpm > 0 else None
+def _key(told: dict[str, str], altered: Sequence[Element]) -> key.KeySignature | None:
+    if match := re.fullmatch("([0-7])([sf]?)", told.get("key.sig") or told.get("keysig", "")):
+        signature = key.KeySignature(int(match[1]) * (-1 if match[2] == "f" else 1))
+        return signature.asKey("minor") if told.get("key.mode") == "minor" else signature
+    if not altered:
+        return None
+    signature = key.KeySignature(None)
+    signature.alteredPitches = [each.attrib["pname"].upper() for each in altered]
+    for pitch, each in zip(signature.alteredPitches, altered, strict=True):
+        pitch.accidental = ALTERS[each.attrib["accid"]]
+    return signature

@@ -1,102 +1,139 @@
-"""Has music21 read MEI's notes, chords and rests."""
+"""Gives each note its pitch, and puts music21's notes on the staves."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any
-from xml.etree.ElementTree import Element
 
-from music21 import expressions, key, note, pitch
-from music21.mei import base as mei
+from music21 import articulations, chord, expressions, key, note, tie
 
-from converters.music21_bridge.mei.elements import ID, children
-from converters.music21_bridge.staves import Staff
-from converters.notation.musicxml.parse import number
+from converters.music21_bridge.mei.layers import Head, Step
+from converters.music21_bridge.staves import Event, Staff
 from mmml_core.messages import limits
 
-_SOUNDS = ("note", "chord", "rest", "space")
-_KEPT = {"dur", "dots", "pname", "oct", "grace", "tie", "num", "numbase", ID}
-_ALTERS = {"s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1, "xs": 3, "ts": 3, "tf": -3}
-_ARTICULATIONS = {"stacc", "stacciss", "spicc", "acc", "marc"}
+Voices = defaultdict[tuple[str, str], list[Step]]
+"""The key is the number of a staff and that of a layer."""
+
+ALTERS = {
+    "s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1, "xs": 3, "sx": 3, "ts": 3, "tf": -3,
+    "su": 1.5, "sd": 0.5, "fu": -0.5, "fd": -1.5, "nu": 0.5, "nd": -0.5,
+    "1qs": 0.5, "3qs": 1.5, "1qf": -0.5, "3qf": -1.5,
+}  # fmt: skip
+_TIES = {(True, False): "start", (True, True): "continue", (False, True): "stop"}
+_LETTERS = "cdefgab"
+_BOTTOM_LINE = 30  # E4, in steps of the scale from C0
 
 
-def tuplet_ratio(tuplet: Element) -> Fraction:
-    count = int(number(tuplet.get("num")) or 3)
-    return Fraction(int(number(tuplet.get("numbase")) or 1 << (count.bit_length() - 1)), count)
+def put_on_staves(voices: Voices, staves: Mapping[str, Staff], bar_lines: Sequence[Fraction]) -> None:
+    """Most files state each note's accidental. In the others, the key and the bar supply it."""
+    steps: defaultdict[str, list[Step]] = defaultdict(list)
+    for (name, _), voice in voices.items():
+        _fill_octaves(voice)
+        steps[name] += voice
+    implied = [pair for name in steps for pair in _implied(steps[name], staves[name], bar_lines)]
+    votes = Counter(_stated(head, "accid.ges") is None for head, alter in implied if alter)
+    for head, alter in implied if votes[True] > votes[False] else ():
+        head.told["implied"] = str(alter)
+    for (name, layer), voice in voices.items():
+        staves[name].events += _events(voice, layer)
 
 
-def sounds_in(parent: Element, scale: Fraction, depth: int = 0) -> Iterator[tuple[Element, Fraction]]:
-    """The notes, chords and rests, each with the share of its written length that it takes."""
-    limits.NESTING.check(depth)
-    for element in children(parent):
-        if element.tag == "tuplet":
-            yield from sounds_in(element, scale * tuplet_ratio(element), depth + 1)
-        elif element.tag in (*_SOUNDS, "mRpt"):
-            yield element, scale / 2 if element.get("half") else scale
+def _fill_octaves(voice: Sequence[Step]) -> None:
+    """A note with no octave has the staff's default, or else that of the note before."""
+    octave = "4"
+    for head in (head for step in voice for head in step.heads if head.source.tag == "note"):
+        octave = head.told.setdefault("oct", head.told["oct.default"] or octave)
 
 
-def sound_of(element: Element) -> Any:
-    """music21 refuses values that it does not know, so it gets a copy with only what can be heard."""
-    if element.tag != "chord":
-        is_note = element.tag == "note" and (element.get("pname") or element.get("pname.ges"))
-        sound = (mei.noteFromElement if is_note else mei.restFromElement)(_plain(element))
-        _add_accidental(sound, element)
-        return sound
-    heads = [each for each in children(element) if each.tag == "note" and each.get("pname")]
-    element[:] = [*heads, *element.iterfind("artic")]
-    plain = _plain(element)
-    for name in ("dots", "grace"):
-        if heads and name not in plain.attrib and name in heads[0].attrib:
-            plain.set(name, heads[0].attrib[name])
-    plain.extend(map(_plain, heads))
-    sound = mei.chordFromElement(plain) if heads else mei.restFromElement(plain)
-    for made, source in zip(sound if heads else (), heads, strict=False):
-        _add_accidental(made, source)
+def _stated(head: Head, name: str) -> float | None:
+    values = (each.get(name, "") for each in (head.source, *head.source.iter("accid")))
+    return next((ALTERS[value] for value in values if value in ALTERS), None)
+
+
+def _implied(steps: list[Step], staff: Staff, bar_lines: Sequence[Fraction]) -> Iterator[tuple[Head, float]]:
+    """The semitones that the page adds to each note with no printed accidental."""
+    keys = {
+        event.beat: event.element for event in staff.events if isinstance(event.element, key.KeySignature)
+    }
+    changes = sorted(keys)
+    in_bars: dict[tuple[int, str], float] = {}
+    tied: dict[str, Head] = {}
+    for step in sorted(steps, key=attrgetter("beat")):
+        bar, change = bisect_right(bar_lines, step.beat), bisect_right(changes, step.beat)
+        for head in (head for head in step.heads if head.source.tag == "note" and "pname" in head.told):
+            letter, ties = head.told["pname"], head.told.get("tie", "")
+            line = letter + head.told["oct"]
+            first = tied.pop(line, None)
+            if "i" in ties or "m" in ties:
+                tied[line] = head
+            if (printed := _stated(head, "accid")) is not None:
+                alter = in_bars[bar, line] = printed
+            elif first and (ties.strip(" i") or not first.told.get("tie", "").strip("i")):
+                alter = float(first.told["on page"])
+                head.told["implied"] = str(_alter(first) or 0)
+                yield head, alter
+            else:
+                sign = keys[changes[change - 1]].accidentalByStep(letter.upper()) if change else None
+                alter = in_bars.get((bar, line), sign.alter if sign else 0)
+                yield head, alter
+            head.told["on page"] = str(alter)
+
+
+def _alter(head: Head) -> float:
+    stated = (_stated(head, "accid.ges"), _stated(head, "accid"), float(head.told.get("implied", 0)))
+    return next(each for each in stated if each is not None)
+
+
+def _events(voice: Sequence[Step], layer: str) -> list[Event]:
+    """A sign that repeats plays again what this layer had just before it."""
+    events: list[Event] = []
+    filled = Fraction(0)
+    for step in voice:
+        length = step.length or Fraction(0)
+        if "Rpt" in step.tag:
+            beats = (max(step.beat, filled) - length, step.beat)
+            first, last = (bisect_left(events, beat, key=attrgetter("beat")) for beat in beats)
+            events += [each._replace(beat=each.beat + length) for each in events[first:last]]
+            filled = step.beat + length
+            limits.NOTES.check(len(events))
+        elif step.beat >= filled or step.tag not in ("mSpace", "space"):
+            sounds = [_sound(head, length) for head in step.heads]
+            if "grace" in step.heads[0].told:
+                sounds = [chord.Chord([each for each in sounds if each.isNote]).getGrace()]
+            shift = int(float(step.heads[0].told["trans.semi"] or 0))
+            events += [Event(step.beat, sound, layer, shift) for sound in sounds]
+    return events
+
+
+def _sound(head: Head, length: Fraction) -> Any:
+    told, sound = head.told, _pitched(head) if head.source.tag == "note" else note.Rest()
+    sound.quarterLength = head.length or length
+    sound.expressions = head.marks + [expressions.Fermata()] * ("fermata" in told)
+    marks, ties = set(told.get("artic", "").split()), told.get("tie", "")
+    sound.articulations = [articulations.Staccato()] if marks & {"stacc", "stacciss", "spicc"} else []
+    sound.articulations += [articulations.Accent()] if marks & {"acc", "marc"} else []
+    if kind := _TIES.get(("i" in ties or "m" in ties, "t" in ties or "m" in ties)):
+        sound.tie = tie.Tie(kind)
     return sound
 
 
-def _plain(element: Element) -> Element:
-    plain = Element(mei.MEI_NS + element.tag, {name: text for name, text in element.items() if name in _KEPT})
-    for name in ("pname", "oct"):
-        if sounding := element.get(f"{name}.ges"):
-            plain.set(name, sounding)
-    marks = " ".join(each.get("artic", "") for each in (element, *element.iterfind("artic"))).split()
-    if heard := [mark for mark in marks if mark in _ARTICULATIONS]:
-        plain.set("artic", " ".join(heard))
-    plain.set("dots", str(min(int(element.get("dots") or len(element.findall("dot"))), 4)))
-    if plain.get("dots") == "0":
-        del plain.attrib["dots"]
-    return plain
-
-
-def _add_accidental(sound: Any, element: Element) -> None:
-    holders = [element, *(each for each in children(element) if each.tag == "accid")]
-    names = [each.get(name, "") for name in ("accid.ges", "accid") for each in holders]
-    if isinstance(sound, note.Note) and (name := next((name for name in names if name in _ALTERS), None)):
-        sound.pitch.accidental = pitch.Accidental(_ALTERS[name])
-    if element.get("fermata"):
-        sound.expressions.append(expressions.Fermata())
-
-
-def apply_accidentals(staff: Staff, bar_lines: list[Fraction]) -> None:
-    """For a file that gives only the printed accidentals: the key and the bar supply the others."""
-    signature, later_lines = key.KeySignature(0), bar_lines[::-1]
-    in_bar: dict[int, Any] = {}
-    tied: dict[int, Any] = {}
-    for beat, element, _ in sorted(staff.events, key=lambda event: event.beat):
-        while later_lines and later_lines[-1] <= beat:
-            later_lines.pop()
-            in_bar.clear()
-        if isinstance(element, key.KeySignature):
-            signature = element
-        for head in getattr(element, "notes", [element] if isinstance(element, note.Note) else []):
-            line = head.pitch.diatonicNoteNum
-            if head.pitch.accidental:
-                in_bar[line] = head.pitch.accidental
-            else:
-                usual = in_bar.get(line, signature.accidentalByStep(head.pitch.step))
-                head.pitch.accidental = tied.get(line, usual)
-            tied.pop(line, None)
-            if head.tie and head.tie.type != "stop":
-                tied[line] = head.pitch.accidental
+def _pitched(head: Head) -> Any:
+    told = head.told
+    letter = told.get("pname.ges") or told.get("pname")
+    if not letter and "pnum" in told:
+        return note.Note(int(told["pnum"]))
+    if told["clef.shape"] == "perc" or (not letter and "loc" in told):
+        octave, index = divmod(_BOTTOM_LINE + int(told.get("loc", 0)), len(_LETTERS))
+        drum = note.Unpitched(f"{letter}{told['oct']}" if letter else f"{_LETTERS[index]}{octave}")
+        drum.notehead = "x" if told.get("head.shape") == "x" else "normal"
+        return drum
+    if not letter:
+        return note.Rest()
+    sound = note.Note(letter.upper())
+    sound.octave = int(told.get("oct.ges") or int(told["oct"]) + int(told.get("octaves", 0)))
+    sound.pitch.accidental = _alter(head) or None  # type: ignore[assignment]
+    return sound

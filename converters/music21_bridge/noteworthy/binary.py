@@ -92,7 +92,9 @@ def _line(item: Any) -> str:
         return f"|Ending|Endings:{','.join(_flagged('1234567D', item.style))}"
     if item.type == "KeySig":
         flats, sharps = (_flagged("ABCDEFG", bits) for bits in (item.flats, item.sharps))
-        return "|Key|Signature:" + ",".join([*(f"{each}b" for each in flats), *(f"{each}#" for each in sharps)])
+        return "|Key|Signature:" + ",".join(
+            [*(f"{each}b" for each in flats), *(f"{each}#" for each in sharps)]
+        )
     if item.type == "Tempo":
         return f"|Tempo|Base:{list(BASES)[item.base]}|Tempo:{item.value}"
     if item.type == "TempoVariation":

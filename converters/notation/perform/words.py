@@ -84,7 +84,9 @@ class TempoWords(NamedTuple):
 
 def _plain(words: str) -> str:
     """The words in lower case, with no accents and single spaces."""
-    parted = unicodedata.normalize("NFKD", words.translate(_SIGNS).casefold()) if len(words) <= _LONGEST else ""
+    parted = (
+        unicodedata.normalize("NFKD", words.translate(_SIGNS).casefold()) if len(words) <= _LONGEST else ""
+    )
     return " ".join(re.sub("[\u0300-\u036f]", "", parted).split())
 
 
