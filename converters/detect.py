@@ -38,7 +38,7 @@ AMBIGUOUS_EXTENSIONS = (
 _XML = re.compile(r"\s*<[?!s]")
 _MUSICXML = re.compile(r"<(score-partwise|score-timewise|opus)\b")
 _SCORES = {
-    "mei": re.compile(r"\A\s*(?=<)[\s\S]*?<(\w{1,20}:)?mei(Corpus)?[\s>]"),
+    "mei": re.compile(r"\A\s*(?=<)[\s\S]*?<((\w{1,20}:)?mei(Corpus)?[\s>]|music [^<>]{0,999}/ns/mei)"),
     "capella": re.compile(r"\A\s*<[?!s][\s\S]*?capella\.de/CapXML"),
     "kern": re.compile(r"^ *(\*\*[\w-]+[\t ]+){0,99}\*\*kern([\t ]+\*\*|[\t ]*$)", re.MULTILINE),
     "noteworthy": re.compile(r"^ *!NoteWorthyComposer", re.MULTILINE),

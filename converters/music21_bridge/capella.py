@@ -14,9 +14,10 @@ from music21.capella.fromCapellaXML import CapellaImporter
 
 from converters.music21_bridge.guard import quietly, reading
 from converters.music21_bridge.staves import Ending, Signature, Staff, length_of, play
+from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.archive import is_archive, unpack
 from converters.notation.musicxml.parse import number, parse_xml
-from converters.notation.perform import tamed
+from converters.notation.perform import jump_in, tamed
 from converters.settings import Settings
 from converters.text import one_line
 from mmml_core.forms.score import Score
@@ -24,6 +25,8 @@ from mmml_core.messages import limits
 from mmml_core.messages.report import Report, failure
 
 _NAMED_METRES = {"C": "4/4", "allaBreve": "2/2", "longAllaBreve": "4/2"}
+_SIGNS = {"d": "D.C.", "e": "D.S.", "n": "coda", "o": "coda", "y": "segno", "$": "segno"}
+"""What these letters show in Capella's music font."""
 
 
 def read(data: bytes, settings: Settings, report: Report) -> Score:
@@ -34,7 +37,7 @@ def read(data: bytes, settings: Settings, report: Report) -> Score:
     limits.NOTES.check(sum(1 for tag in ("head", "rest") for _ in root.iter(tag)))
     limits.BARS.check(len(systems))
     with quietly():
-        reader = _Reader(root)
+        reader = _Reader(root, Unread(report))
         for index, system in enumerate(systems, 1):
             with reading(f"system {index}"):
                 reader.read(system)
@@ -57,7 +60,8 @@ def _staff(layout: Element) -> Staff:
 class _Reader:
     """A system is one line of the score. It starts when the longest voice of the one before has ended."""
 
-    def __init__(self, root: Element) -> None:
+    def __init__(self, root: Element, unread: Unread) -> None:
+        self._unread = unread
         layouts = root.iterfind("layout/staves/staffLayout")
         self.staves = {layout.get("description"): _staff(layout) for layout in layouts}
         self.bar_lines: list[Fraction] = []
@@ -97,8 +101,14 @@ class _Reader:
                 sound = self._sound(element)
                 staff.add(now, sound, voice)
                 now = tamed(now + length_of(sound))
-            for text in element.iterfind("drawObjects/drawObj/text/content"):
-                staff.add(start, text.text or "")
+            elif element.tag != "clefSign":
+                self._unread.warn(f"<{element.tag[:40]}>")
+            if element.find("drawObjects/drawObj/octaveClef") is not None:
+                self._unread.warn("an octave line")
+            for text in element.iterfind("drawObjects/drawObj/text"):
+                words, font = text.findtext("content", ""), next(text.iter("font"), text).get("face", "")
+                words = _SIGNS.get(words, "") if font.lower().startswith("capella") else words
+                staff.add(now if jump_in(words) else start, words)
             ends.append((start, now))
         for first, last, passes in _endings(objects):
             staff.add(ends[first][0], Ending(passes, ends[min(last, len(ends) - 1)][1]))

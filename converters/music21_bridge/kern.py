@@ -14,7 +14,8 @@ from music21.humdrum import spineParser
 from converters.dialects.core.tunes import choose_tune
 from converters.music21_bridge.guard import quietly, reading
 from converters.music21_bridge.staves import Signature, Staff, length_of, play
-from converters.notation.perform import tamed
+from converters.music21_bridge.unread import Unread
+from converters.notation.perform import jump_in, tamed, target_in
 from converters.settings import Settings
 from converters.text import decode_text, one_line
 from mmml_core.forms.score import Score
@@ -24,6 +25,8 @@ from mmml_core.messages.report import Place, Report, failure
 _CREDITS = {"OTL": "title", "COM": "composer", "LYR": "lyricist", "LAR": "arranger", "YEC": "copyright"}
 _REFERENCE = re.compile(r"!!!(\w{3})[^:]*:(.*)")
 _METRE = re.compile(r"\*M(\d{1,3})/(\d{1,3})")
+_PRINTED_WORDS = re.compile(r"!LO:TX:(?:[^\t]*?:)?t=([^:\t]*)")
+_OTHER_MUSIC = ("mens", "koto", "pitch", "semits", "fret", "MIDI")
 _NOTE = re.compile(r"[a-gA-Gr]")
 _PITCHED = re.compile(r"[\d.][a-gA-G]")
 _LENGTH = re.compile(r"\d+(%\d+)?\.*")
@@ -40,6 +43,7 @@ class _Spine:
     staves: list[Staff] = field(default_factory=list)
     voice: str = ""
     until: Fraction = Fraction(0)
+    is_ossia: bool = False
 
 
 def read(data: bytes, settings: Settings, report: Report) -> Score:
@@ -67,7 +71,7 @@ def read(data: bytes, settings: Settings, report: Report) -> Score:
             implies_bar_lines=not reader.bar_lines,
             sections=reader.sections(),
         )
-    return replace(score, metadata=tuple(reader.credits.items()), unread=("lyrics",) * reader.has_lyrics)
+    return replace(score, metadata=tuple(reader.credits.items()), unread=reader.unread.listed())
 
 
 def _pieces(lines: Sequence[tuple[int, str]]) -> Iterator[Sequence[tuple[int, str]]]:
@@ -87,7 +91,8 @@ class _Reader:
         self.staves: list[Staff] = []
         self.bar_lines: list[Fraction] = []
         self.credits: dict[str, str] = {}
-        self.has_lyrics = self._has_struck = False
+        self.unread, self._has_struck = Unread(report), False
+        self._jumps: list[str] = []
         self._now, self._sharps = Fraction(0), 0
         self._words: list[str] = []
         self._labels: list[tuple[str, Fraction]] = []
@@ -117,6 +122,8 @@ class _Reader:
                 with reading(f"'{token[:_LONGEST_NOTE]}'", Place(number, at + 1, line)):
                     self._token(spine, token)
             at += len(token)
+        while self._jumps and self.staves and (line.startswith("=") or "*-" in tokens):
+            self.staves[0].add(self._now, self._jumps.pop())
         if line.startswith("*"):
             self.spines = list(self._followed(tokens))
             limits.PARTS.check(len(self.spines))
@@ -129,6 +136,10 @@ class _Reader:
             )
 
     def _comment(self, line: str) -> None:
+        """Of the words that are to be printed, only jumps and their targets count. A jump ends its bar."""
+        printed = _PRINTED_WORDS.findall(line[:1000])
+        self._jumps += filter(jump_in, printed)
+        self._words += filter(target_in, printed)
         if (match := _REFERENCE.match(line)) and (value := one_line(match[2])):
             if match[1] in _CREDITS:
                 self.credits.setdefault(_CREDITS[match[1]], value)
@@ -143,6 +154,8 @@ class _Reader:
                 staff.add(self._now, dynamics.Dynamic(mark[0]))
         elif spine.kind != "kern":
             return
+        elif token.startswith("*S/") or token in ("*S-", "*Xstrophe"):
+            spine.is_ossia = bool(re.fullmatch(r"\*S/(ossia|[2-9])", token))
         elif token.startswith("*"):
             self._interpret(spine.staves[0], token)
         elif token.startswith("="):
@@ -156,8 +169,11 @@ class _Reader:
     def _open(self, spine: _Spine, kind: str) -> None:
         """Dynamics serve the staves on their left, as far as the last spine of dynamics."""
         spine.kind = kind
-        self.has_lyrics |= kind in ("text", "silbe", "lyrics")
-        if kind == "kern":
+        if kind in ("text", "silbe", "lyrics"):
+            self.unread.features.add("lyrics")
+        elif kind in _OTHER_MUSIC:
+            self.unread.warn(f"the **{kind} spine")
+        elif kind == "kern":
             spine.staves = [Staff()]
             self.staves += spine.staves
             limits.PARTS.check(len(self.staves))
@@ -197,7 +213,8 @@ class _Reader:
             text = text if _NOTE.search(text) else text + "r"
             text = text if _LENGTH.search(text) or not first else first[0] + text
             sound = self._note(text.translate(_FOR_MUSIC21))
-            staff.add(self._now, sound, spine.voice)
+            if not spine.is_ossia:
+                staff.add(self._now, sound, spine.voice)
             lengths.append(length_of(sound))
         if lengths[0]:
             self._has_struck = True
@@ -212,7 +229,7 @@ class _Reader:
         before: _Spine | None = None
         for spine, token in zip(spines, tokens, strict=True):
             if token == "*v" and before:
-                before.until = max(before.until, spine.until)
+                before.until, before.is_ossia = max(before.until, spine.until), False
                 continue
             before = spine if token == "*v" else None
             if token != "*-":

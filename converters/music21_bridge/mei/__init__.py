@@ -70,4 +70,4 @@ def _credits(root: Element) -> Iterator[tuple[str, str]]:
         yield "title", title
     for role in ("composer", "lyricist", "arranger"):
         if name := text_of(head.find(role)) or text_of(head.find(f".//persName[@role='{role}']")):
-            yield role, name
+            yield role, one_line(name)

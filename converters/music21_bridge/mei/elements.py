@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from converters.text import one_line
 from mmml_core.messages import limits
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
@@ -65,7 +64,7 @@ def text_of(element: Element | None) -> str:
         if code := re.fullmatch(r"(?:U\+|#X)([EF][0-9A-F]{3})", each.get("glyph.num", "").upper()):
             each.text = chr(int(code[1], 16))
         each.text = each.text or each.get("glyph.name", each.get("glyphname"))
-    return "" if element is None else one_line("".join(element.itertext()))
+    return "" if element is None else " ".join("".join(element.itertext()).split())
 
 
 def target_of(element: Element, attribute: str = "startid") -> str:

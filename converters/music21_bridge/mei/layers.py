@@ -54,7 +54,10 @@ def _ratio(tuplet: Element) -> Fraction:
 
 
 class LayerReader:
-    """`defaults` are the attributes of the staff's definition, and `spans` the tuplets by their first note."""
+    """`defaults` are the attributes of the staff's definition, and `spans` the tuplets by first note.
+
+    Elements that take no time in the layer go to `marks`.
+    """
 
     def __init__(
         self,
@@ -66,6 +69,7 @@ class LayerReader:
         self._defaults, self._metre, self._spans, self._warn = defaults, metre, spans, warn
         self._open_spans: list[Element] = []
         self._last_value = "4"
+        self.marks: list[Element] = []
 
     def steps(self, parent: Element, groups: tuple[Element, ...] = ()) -> Iterator[Step]:
         limits.NESTING.check(len(groups))
@@ -80,11 +84,11 @@ class LayerReader:
             elif tag in (*WHOLE_BARS, *SIGNS, "beatRpt", "halfmRpt"):
                 yield Step(tag, [Head(element, element.attrib)], self._length_of_sign(element))
             elif tag != "tupletSpan":
-                self._warn(f"<{tag[:40]}> in a layer")
+                self.marks.append(element)
 
     def _length_of_sign(self, sign: Element) -> Fraction | None:
         if sign.tag == "beatRpt":
-            return abs(number(sign.get("beatdef")) or 1) * Fraction(4, self._metre.denominator)
+            return abs(number(sign.get("beatdef")) or Fraction(1)) * Fraction(4, self._metre.denominator)
         if sign.tag == "halfmRpt":
             return self._metre.bar_length / 2
         return Fraction(0) if sign.tag in SIGNS else None

@@ -124,4 +124,4 @@ class _Marks:
         octaves = _OCTAVES.get(line.get("dis", ""), 0) * (-1 if line.get("dis.place") == "below" else 1)
         for head in self._between(staves, first, last):
             head.told["octaves"] = str(octaves)
-        return bool(octaves) and "coll" not in line.attrib
+        return bool(octaves) and first <= last and "coll" not in line.attrib

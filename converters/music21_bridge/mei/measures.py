@@ -143,17 +143,18 @@ class MeasureReader:
         for name in names:
             defaults = self._defaults[name]
             defaults |= told
+            self.staves[name].transposition = int(number(defaults.get("trans.semi")) or 0)
             if signature is not None:
                 self.staves[name].add(beat, signature)
-            self.staves[name].transposition = int(number(defaults.get("trans.semi")) or 0)
         if "num.default" in told:
             self._warn("num.default")
 
     def _add_measure(self, measure: Element) -> None:
-        marks, layers = [], {}
+        marks: list[Element] = []
+        layers: dict[tuple[str, str], list[Step]] = {}
         for index, element in enumerate(children(measure), 1):
             if element.tag == "staff":
-                layers |= self._layers(element, element.get("n", str(index)))
+                layers |= self._layers(element, element.get("n", str(index)), marks)
             elif element.tag == "staffDef":
                 self._define(element)
             else:
@@ -175,14 +176,15 @@ class MeasureReader:
         self.bar_lines.append(start)
         for name, layer in layers.items():
             self._add_layer(layer, name, length - sums[name])
-        self.bar_lines += [start + full * index for index in range(1, bars)]
+        inner = {step.beat for step in steps if step.tag == "barLine" and start < step.beat < start + length}
+        self.bar_lines += sorted(inner.union(start + full * index for index in range(1, bars)))
         self._repeats_ahead = (bars - 1) * any("Rpt" in step.tag for step in steps)
         self._now = tamed(start + length)
         self.measures.append(Measure(start, self._now, self._metre, self._place, marks))
         self._add_bar_line(start, measure.get("left"))
         self._add_bar_line(self._now, measure.get("right"))
 
-    def _layers(self, staff: Element, name: str) -> dict[tuple[str, str], list[Step]]:
+    def _layers(self, staff: Element, name: str, marks: list[Element]) -> dict[tuple[str, str], list[Step]]:
         layers: dict[tuple[str, str], list[Step]] = {}
         self.staves.setdefault(name, Staff())
         limits.PARTS.check(len(self.staves))
@@ -190,10 +192,11 @@ class MeasureReader:
             if element.tag == "staffDef":
                 self._define(element)
             elif element.tag != "layer" or element.get("copyof"):
-                self._warn(f"<{element.tag[:40]}> in a staff")
+                marks.append(element)
             else:
                 reader = LayerReader(self._defaults[name], self._metre, self._spans, self._warn)
                 layers[name, str(len(layers))] = list(reader.steps(element))
+                marks += reader.marks
         return layers
 
     def _add_layer(self, layer: Sequence[Step], name: tuple[str, str], spare: Fraction) -> None:

@@ -19,8 +19,8 @@ Voices = defaultdict[tuple[str, str], list[Step]]
 """The key is the number of a staff and that of a layer."""
 
 ALTERS = {
-    "s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1, "xs": 3, "sx": 3, "ts": 3, "tf": -3,
-    "su": 1.5, "sd": 0.5, "fu": -0.5, "fd": -1.5, "nu": 0.5, "nd": -0.5,
+    "s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1, "xs": 3, "sx": 3, "ts": 3,
+    "tf": -3, "su": 1.5, "sd": 0.5, "fu": -0.5, "fd": -1.5, "nu": 0.5, "nd": -0.5,
     "1qs": 0.5, "3qs": 1.5, "1qf": -0.5, "3qf": -1.5,
 }  # fmt: skip
 _TIES = {(True, False): "start", (True, True): "continue", (False, True): "stop"}
@@ -94,13 +94,15 @@ def _events(voice: Sequence[Step], layer: str) -> list[Event]:
     filled = Fraction(0)
     for step in voice:
         length = step.length or Fraction(0)
+        if step.beat < filled and step.heads[0].source.tag != "note":
+            continue  # A sign that repeats several bars has filled this time.
         if "Rpt" in step.tag:
-            beats = (max(step.beat, filled) - length, step.beat)
+            beats = (step.beat - length, step.beat)
             first, last = (bisect_left(events, beat, key=attrgetter("beat")) for beat in beats)
             events += [each._replace(beat=each.beat + length) for each in events[first:last]]
             filled = step.beat + length
             limits.NOTES.check(len(events))
-        elif step.beat >= filled or step.tag not in ("mSpace", "space"):
+        else:
             sounds = [_sound(head, length) for head in step.heads]
             if "grace" in step.heads[0].told:
                 sounds = [chord.Chord([each for each in sounds if each.isNote]).getGrace()]
@@ -135,5 +137,5 @@ def _pitched(head: Head) -> Any:
         return note.Rest()
     sound = note.Note(letter.upper())
     sound.octave = int(told.get("oct.ges") or int(told["oct"]) + int(told.get("octaves", 0)))
-    sound.pitch.accidental = _alter(head) or None  # type: ignore[assignment]
+    sound.pitch.accidental = _alter(head) or None
     return sound

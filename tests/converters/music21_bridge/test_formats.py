@@ -44,7 +44,7 @@ def mei(layer, controls="", definition=""):
 
 
 def noteworthy(*lines):
-    return "\n".join(["!NoteWorthyComposer(2.0)", "|AddStaff", *lines]).encode()
+    return "\n".join(["!NoteWorthyComposer(2.0)", "|AddStaff", *lines, "!NoteWorthyComposer-End"]).encode()
 
 
 def notes_of(data, **options):
@@ -237,3 +237,21 @@ def test_music21_prints_nothing_and_leaves_no_file(tmp_path):
 def test_text_that_looks_like_a_path_is_not_opened(name):
     with pytest.raises(ConversionError):
         load(str(NOTATION / "ferry-bell.krn").encode(), Options(from_format=name))
+
+
+def test_a_kern_heading_that_comes_again_keeps_its_number():
+    data = kern("!!!OMD: Lento", "**kern", "*MM90", "=1", "1c", "=2", "!!!OMD: Lento", "1d", "*-")
+    assert content_of(data).tempos == ((0, 90),)
+
+
+def test_kern_follows_printed_jumps_and_leaves_out_an_ossia():
+    ossia = ("*^", "*S/sic|*S/ossia", "1d|1g", "*v|*v")
+    data = kern("**kern", "!LO:TX:a:t=Fine", "1c", "=2", "!LO:TX:b:t=D.C. al Fine", *ossia, "==", "*-")
+    assert [pitch for *_, pitch in notes_of(data)] == [60, 62, 60]
+
+
+def test_capella_follows_a_jump_in_its_music_font():
+    sign = b'<drawObjects><drawObj><text><font face="capella3"/><content>d</content>'
+    sign += b"</text></drawObj></drawObjects>"
+    head, closing, tail = CAPELLA.rpartition(b"</chord>")
+    assert len(notes_of(head + sign + closing + tail)) > len(notes_of(CAPELLA))
