@@ -21,6 +21,17 @@ _DRUM_NAME = re.compile(
     r".*(?:(?<![a-z])(?:drum(?:s|kit|set)?|perc(?:ussions?)?|schlagzeug|batteri[ae]|bater[ií]a)(?![a-z])|ドラム)"
 )
 _DRUM_KEYS, _KITS = range(35, 82), (0, 8, 16, 24, 25, 32, 40, 48)
+_PIECES = {
+    "kick|bass ?drum|bd": (36, 35),
+    "snare|sd|rim(?:shot)?|side ?stick|clap|handclap": (38, 37, 39, 40),
+    "(?:hi|high)?[- ]?hat|[oc]?hh": (42, 44, 46),
+    "cymbal|crash|ride|splash|china": (49, 51, 52, 53, 55, 57, 59),
+    "tom": (45, 41, 43, 47, 48, 50),
+    "tambourine|shaker|maraca|cabasa": (54, 69, 70, 82),
+    "cowbell|clave|conga|bongo|timbale": (63, 56, *range(60, 67), 75),
+}
+"""The names of a kit's pieces, and their General MIDI keys with the usual one first."""
+_ALSO_OTHER_WORDS = re.compile(r"(?i)\b(tom|ride|china|hat|crash|bd|sd)\b|bass(?! ?drum)")
 
 _Lines = Mapping[TrackChannel, Sequence[Span]]
 _Controls = Mapping[TrackChannel, Sequence[Control]]
@@ -60,15 +71,35 @@ def named_drums(
     found: dict[TrackChannel, Sequence[Span]] = {}
     for (track, channel), spans in lines.items():
         name = names.get(track, "")
-        if channels_in_track[track] > 1 or not _DRUM_NAME.match(name[:80]) or any(span[3] for span in spans):
+        if channels_in_track[track] > 1 or not name or any(span[3] for span in spans):
+            continue
+        pieces, keys = _pieces_in(name[:80]), {span[1] for span in spans}
+        if not pieces and not _DRUM_NAME.match(name[:80]):
             continue
         programs = {control.value for control in controls_for(track, channel) if control.kind == "program"}
         is_kit = programs <= set(_KITS if "drum" in name.lower() else _KITS[:1])
-        if is_kit and 10 * sum(span[1] in _DRUM_KEYS for span in spans) >= 9 * len(spans):
-            text = f"the track on channel {channel + 1} is read as drums, going by its name"
-            report.note("named-drums", text, Place(part=name))
+        fits = 10 * sum(span[1] in _DRUM_KEYS for span in spans) >= 9 * len(spans)
+        if (
+            is_kit
+            and pieces
+            and len(keys) == 1
+            and not keys <= {*pieces}
+            and not _ALSO_OTHER_WORDS.search(name)
+        ):
+            # A sampler with one sound in it plays that on any key.
+            found[track, channel] = [(span[0], pieces[0], span[2], True, span[4]) for span in spans]
+        elif is_kit and (keys <= {*pieces} or (fits and _DRUM_NAME.match(name[:80]))):
             found[track, channel] = _as_drums(spans)
+        else:
+            continue
+        text = f"the track on channel {channel + 1} is read as drums, going by its name"
+        report.note("named-drums", text, Place(part=name))
     return found
+
+
+def _pieces_in(name: str) -> list[int]:
+    named = (each for each in _PIECES if re.search(f"(?i)(?<![a-z])(?:{each})s?(?![a-z])", name))
+    return [key for each in named for key in _PIECES[each]]
 
 
 def _as_drums(spans: Sequence[Span]) -> list[Span]:

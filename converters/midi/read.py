@@ -26,6 +26,7 @@ from converters.midi.scan import (
     Scan,
     scan,
 )
+from converters.midi.strings import guitars
 from converters.midi.synth_state import SynthState
 from converters.settings import Settings
 from converters.text import check_encoding
@@ -56,6 +57,10 @@ def read(data: bytes, settings: Settings, report: Report) -> Score:
     bars = Bars(metres, pickup)
     lines = for_general_midi(reader.pair_notes(), reader.controls, meta.marked_for_windows, report)
     lines |= named_drums(lines, meta.names, reader.controls_for, report)
+    for strings in list(guitars(lines, reader.controls_for)):
+        lines[strings[0]] = sorted(span for line in strings for span in lines.pop(line))
+        reader.join(strings)
+    lines = dict(sorted(lines.items()))
 
     texts = list(decode_texts(meta.texts, reader.beat, settings.encoding))
     loop, loop_points = take_marked_loop([text for _, text in texts])
@@ -106,7 +111,7 @@ class _Reader:
         self.presses: dict[TrackChannel, dict[int, list[Press]]] = {}  # The inner keys are MIDI keys.
         self.controls: defaultdict[TrackChannel, list[Control]] = defaultdict(list)
         self._hanging: dict[TrackChannel, list[int]] = {}
-        self._has_note_expression = False
+        self._has_note_expression = self._has_string_bends = False
 
     def sort_events(self) -> None:
         drums, shifts, managers, strikes = self.synth.drums, self.synth.shifts, self.synth.managers, 0
@@ -171,6 +176,13 @@ class _Reader:
             lines[line], self._hanging[line] = pair_presses(self.presses[line].values(), track_end, one_beat)
         return {line: spans for line, spans in lines.items() if spans}
 
+    def join(self, strings: Sequence[TrackChannel]) -> None:
+        """The first string's controls serve them all. Bends are dropped, since each was for one string."""
+        controls = [control for line in strings for control in self.controls[line]]
+        self._has_string_bends |= any(control.kind == "bend" and control.value for control in controls)
+        self.controls[strings[0]] = [each for each in self.controls[strings[0]] if each.kind != "bend"]
+        self._hanging[strings[0]] = [tick for line in strings for tick in self._hanging[line]]
+
     def parts(
         self, lines: Mapping[TrackChannel, Sequence[Span]], texts: dict[int, list[Text]], bars: Bars
     ) -> Iterator[Part]:
@@ -199,6 +211,8 @@ class _Reader:
             yield "system exclusive settings"
         if self._has_note_expression:
             yield "MPE expression"
+        if self._has_string_bends:
+            yield "bends of single strings"
         outlets = {(self.meta.ports.get(track, 0), channel) for track, channel in lines}
         if len(outlets) > len({channel for _, channel in outlets}):
             yield "MIDI ports"

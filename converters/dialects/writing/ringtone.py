@@ -16,6 +16,7 @@ from converters.dialects.writing.values import UNITS, usual_sum, usual_values
 from converters.settings import Settings
 from converters.target import Target
 from mmml_core.analysis import regrid
+from mmml_core.analysis.effects import without_effects
 from mmml_core.forms.losses import report_dropped
 from mmml_core.forms.score import DEFAULT_BPM, Score
 from mmml_core.messages.report import Report, failure
@@ -75,7 +76,7 @@ def _ringtone(score: Score, settings: Settings, fastest: int, report: Report) ->
     if not any(part.notes and not part.drums for part in score.parts):
         raise failure("no-notes", "there are no pitched notes to write, and a ringtone has no drums")
     report_dropped(score, report, "a ringtone")
-    score = regrid(score)
+    score = regrid(without_effects(score, report))
     line = _in_range(tune(score, settings.melody)[0], report)
     bpm, units = _one_tempo(score, fastest, report)
     items = list(_items(line, units, units(score.end), report))

@@ -13,6 +13,7 @@ from converters.dialects.writing.commands import Bar, Unspellable, in_range, spe
 from converters.dialects.writing.lines import MonophonicLine
 from converters.dialects.writing.timing import Timing, exact_timing, rounded_timing
 from mmml_core.analysis import regrid
+from mmml_core.analysis.effects import without_effects
 from mmml_core.forms.losses import report_dropped
 from mmml_core.forms.score import Score
 from mmml_core.messages import limits
@@ -32,6 +33,7 @@ class Voices(NamedTuple):
 def spell_voices(score: Score, lines_of: Callable[[Score], list[MonophonicLine]], report: Report) -> Voices:
     if not any(part.notes and not part.drums for part in score.parts):
         raise failure("no-notes", "there are no pitched notes to write, and PLAY has no drums")
+    score = without_effects(score, report)
     for timing, timed_score in _timings(score, lines_of, report):
         flats = bool(timed_score.keys) and timed_score.keys[0].sharps < 0
         with suppress(Unspellable):
@@ -87,8 +89,4 @@ def _report_changes(score: Score, timing: Timing, report: Report) -> None:
     velocities = {note.velocity for part in score.parts for note in part.notes}
     if len(velocities) > 1 or any(part.controls for part in score.parts):
         # Scripts for the first release look for this code. The terminal shows only `dropped`.
-        report.lose("expression", "dynamics, instruments and controllers were left out")
-    # Scripts for 0.1.0 look for this code, so it stands beside "dropped".
-    velocities = {note.velocity for part in score.parts for note in part.notes}
-    if len(velocities) > 1 or any(part.controls for part in score.parts):
         report.lose("expression", "PLAY has no dynamics, instruments or controllers")
