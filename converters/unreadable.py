@@ -63,8 +63,9 @@ _FOREIGN = (
     _Foreign("a tracker module", "export it as MIDI from OpenMPT", ".mod .xm .s3m .it .mptm .stm .mtm .med",
              rb"Extended Module: |IMPM.{25}\0|.{28}\x1a\x10.{14}SCRM|"
              rb"(?=.{0,50}\0).{1080}(?:M[.!]K[.!]|FLT[48]|\dCHN)"),
-    _Foreign("a FamiTracker module or NSF file", "import it into FamiStudio, and export MIDI from there",
-             ".ftm .0cc .dnm .nsf .nsfe", rb"(?:Dn-)?FamiTracker Module|NESM\x1a"),
+    _Foreign("a FamiTracker module, its text export or an NSF file",
+             "import it into FamiStudio, and export MIDI from there", ".ftm .0cc .dnm .nsf .nsfe",
+             rb"(?:Dn-)?FamiTracker Module|NESM\x1a|\W{0,20}# ?[\w-]{0,9}FamiTracker text export"),
     _Foreign("a VGM log of a sound chip", "convert it to MIDI with vgm2mid", ".vgm .vgz", rb"Vgm .{6}\0\0"),
     _Foreign("recorded sound (audio), which holds no notes", _TRANSCRIBE,
              ".mp3 .ogg .oga .opus .flac .m4a .aac .aif .aiff .wma .mp4 .webm",

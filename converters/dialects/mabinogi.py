@@ -81,10 +81,6 @@ class EditorScanner(GenericScanner):
     def unknown(self, char: str) -> None:
         self.warn("mml-skipped", f"{char!r} is not a command in {self.NAME}; it was skipped")
 
-    @command(r"([OLTV])(?!\d)")
-    def _without_number(self, letter: str) -> None:
-        self.warn("mml-skipped", f"{letter} has no number after it; it was skipped")
-
     @command(r"(?:[PSM~]|Y\d+,|(?-i:V)(?=1[6-9]|[2-9]\d|1\d\d))-?\d+")
     def _extension(self) -> None:
         text = "the editor's commands for pan, sustain, bend and controllers were left out"

@@ -83,3 +83,9 @@ def test_other_programs_files_are_named_with_a_way_out(mmconv, name, data, kind,
     Path(name).write_bytes(data)
     run = mmconv(name, "-o", "out.mmml")
     assert (run.status, kind in run.err, advice in run.err, "--from" in run.err) == (1, True, True, False)
+
+
+@pytest.mark.parametrize("opening", ["# ", "\ufeff# Dn-", "# 0CC-"])
+def test_famitrackers_text_export_is_named(mmconv, opening):
+    Path("a.txt").write_text(f"{opening}FamiTracker text export 0.4.2\n\nROW 00 : C-4 00 F\n", "utf-8")
+    assert "FamiStudio" in mmconv("a.txt", "-o", "out.mid").err

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 
 from converters.dialects.basic.builder import Builder
+from converters.dialects.basic.choices import Chooser
 from converters.dialects.basic.compiler import Compiler
 from converters.dialects.basic.flow import prune
 from converters.dialects.basic.lexer import Spelling, split_lines
@@ -63,8 +64,9 @@ __all__ = [
 ]
 
 _NUMBERED = re.compile(r"\s*+\d++[ \t]*+(?:['?_]|[A-Z]{2}|[A-Z]\w*+[$%!#]? *[=(])", re.IGNORECASE)
+_FIELD = r"\w{1,40}(?:\(.{0,40}\))?(?:\.\w{1,40}){1,4} *+(?:$|[+:'])"  # of a record, as in `cue(1).tune`
 _ARGUMENTS = {
-    "PLAY": r'(?:"|# ?\d,|[\w.]{1,40}\$|[\w.]{1,40} *+(?:\(.{0,40}\) *+)?$)',
+    "PLAY": rf'(?:"|# ?\d,|[\w.]{{1,40}}\$|[\w.]{{1,40}} *+(?:\(.{{0,40}}\) *+)?$|{_FIELD})',
     "SOUND": r"[\w.(][^,\n\"]{0,60}, *+[\w.(]",
     "MUSIC": r'(?:"|\w{1,40}\$)',
     "TEMPO": r"\d *+(?::|$)",
@@ -95,7 +97,12 @@ def run_program(speaker: Speaker, tune: int | None) -> None:
     builder = Builder(source)
     Compiler(builder, speaker.STATEMENTS).compile(lines)
     prune(builder.program)
-    Machine(builder.program, builder.names, speaker, tune).run()
+    for defers in (False, True):
+        if Machine(
+            builder.program, builder.names, speaker, Chooser(builder.program, speaker, tune, defers)
+        ).run():
+            break
+        speaker.reset()
     source.report.raise_errors()
     if not speaker.draft.end:
         statements = " or ".join(sorted(speaker.STATEMENTS & _ARGUMENTS.keys() - {"TEMPO"}))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, reduce
+from operator import xor
 
 from converters.dialects.basic.flow import Outlook, look_ahead
 from converters.dialects.basic.program import Compiled
@@ -14,9 +15,16 @@ WAITS = "the music from here on depends on input, so reading stops here"
 
 
 class Chooser:
-    """A menu that comes before any music is answered with its first piece, or with the one `tune` names."""
+    """A menu that comes before any music is answered with its first piece, or with the one `tune` names.
 
-    def __init__(self, program: Compiled, speaker: Speaker, tune: int | None) -> None:
+    A menu may only set a variable, and pick the piece by it later. With `defers`, what a choice sets is
+    `unknown` from then on, so that the later branch becomes the menu.
+    """
+
+    def __init__(self, program: Compiled, speaker: Speaker, tune: int | None, defers: bool) -> None:
+        self.defers, self.has_chosen, self._is_reached = defers, False, False
+        self.unknown: dict[int, str] = {}  # This holds the variable that each such instruction sets.
+        self.warnings: list[tuple[str, int]] = []
         self._program = program
         self._speaker = speaker
         self._tune = tune
@@ -31,21 +39,32 @@ class Chooser:
         pieces = sorted({piece for outlook in outlooks.values() for piece in outlook.music})
         if not pieces:
             raise Halt
+        self.has_chosen = True
+        if self.defers:
+            passed = (outlook.passed for outlook in outlooks.values())
+            for at in {*range(min(ways), max(ways))} | reduce(xor, passed):
+                if (item := self._program.instructions[at]).kind == "let" and not item.targets[0].indices:
+                    self.unknown[at] = item.targets[0].name
         steering = self._goal in pieces and self._speaker.draft.notes == self._notes_at_menu
         if not steering and self._matters(index, *outlooks.values()):
             self._answer_menu(index, pieces)
             steering = True
         goal = self._goal if steering and self._goal is not None else pieces[0]
-        return min((outlook.music[goal], way) for way, outlook in outlooks.items() if goal in outlook.music)[
-            1
-        ]
+        leading = (way for way in sorted(ways) if goal in outlooks[way].music)
+        return min(leading, key=lambda way: outlooks[way].music[goal])
+
+    def misses(self, index: int) -> bool:
+        """Whether the first music would be another piece than the one that was asked for."""
+        self._is_reached |= index == self._goal or bool(self._speaker.draft.notes)
+        is_asked = self._tune is not None and self._goal is not None and not self.defers
+        return is_asked and not self._is_reached and self._program.instructions[index].text != "BEEP"
 
     def _matters(self, index: int, *outlooks: Outlook) -> bool:
         """A choice is harmless if both ways reach the same music, and one asks again or neither assigns."""
         first, second = outlooks[0], outlooks[-1]
         if first.music.keys() != second.music.keys():
             return True
-        if index in first.passed or index in second.passed:
+        if self.defers or index in first.passed or index in second.passed:
             return False
         differences = (self._program.instructions[at] for at in first.passed ^ second.passed)
         return any(item.kind in ("let", "read", "restore") for item in differences)
@@ -64,4 +83,4 @@ class Chooser:
         line = source.place(self._program.instructions[self._goal].offset).line
         others = f", piece {wanted} of {len(pieces)}; pick another with --tune" * (len(pieces) > 1)
         text = f"input decides what is played; took the way to the music on line {line} of the file{others}"
-        source.warn("basic-input", text, offset)
+        self.warnings.append((text, offset))

@@ -34,10 +34,10 @@ _PATIENCE = 20_000  # A program that polls the keyboard for this many silent ste
 class Machine(Memory):
     """Each kind of instruction is run by the method of its name. `_index` is the next to run."""
 
-    def __init__(self, program: Compiled, names: Names, speaker: Speaker, tune: int | None) -> None:
+    def __init__(self, program: Compiled, names: Names, speaker: Speaker, chooser: Chooser) -> None:
         super().__init__(names)
         self._program, self._speaker, self._source = program, speaker, speaker.draft.source
-        self._chooser, self._repeats = Chooser(program, speaker, tune), Repeats(speaker)
+        self._chooser, self._repeats = chooser, Repeats(speaker)
         self._world = Surroundings(speaker)
         self._may_sound = can_reach_sound(program)
         self._actions: list[Callable[[Instruction], None]] = [
@@ -54,14 +54,15 @@ class Machine(Memory):
         self._error = {"ERR": 0, "ERL": 0}
         self._failed_at: int | None = None
 
-    def run(self) -> None:
+    def run(self) -> bool:
+        """False if the answers to a menu led to no music, and a chooser that defers should try."""
+        halt, chooser = Halt(), self._chooser
         try:
             self._run_to_depth(-1)
-        except Halt as halt:
-            if halt.reason:
-                self._stop(halt.code, halt.reason)
+        except Halt as stop:
+            halt = stop
         except BasicError as error:
-            self._stop("basic-error", f"the program stops with an error: {error}")
+            halt = Halt("basic-error", f"the program stops with an error: {error}")
         except ConversionError as error:
             offset = (
                 self._repeats.cut_open_ended_loop(self._world.chances) or self._repeats.cut_countless_loop()
@@ -69,9 +70,14 @@ class Machine(Memory):
             if offset is None or error.messages[-1].code != "limit":
                 raise
             self._source.warn("basic-endless", ENDLESS, offset)
-
-    def _stop(self, code: str, reason: str) -> None:
-        self._source.say("warning" if self._speaker.draft.notes else "error", code, reason, self._offset)
+        notes = self._speaker.draft.notes
+        if not notes and chooser.has_chosen and not chooser.defers and halt.code != "basic-input":
+            return False
+        for text, offset in chooser.warnings:
+            self._source.warn("basic-input", text, offset)
+        if halt.reason:
+            self._source.say("warning" if notes else "error", halt.code, halt.reason, self._offset)
+        return True
 
     def _run_to_depth(self, calls: int) -> None:
         instructions, actions = self._program.instructions, self._actions
@@ -154,11 +160,14 @@ class Machine(Memory):
 
     def _choose(self, other: int) -> None:
         way = self._chooser.choose(self._index - 1, (self._index, other), tuple(self._stack))
-        self.work += self._chooser.work
+        self.work += self._chooser.work + len(self._chooser.unknown)
+        self.variables |= dict.fromkeys(self._chooser.unknown.values())
         self._go(way)
 
     def _let(self, instruction: Instruction) -> None:
-        self.store(instruction.targets[0], self.evaluate(instruction.expressions[0]))
+        is_known = self._index - 1 not in self._chooser.unknown
+        value = self.evaluate(instruction.expressions[0])
+        self.store(instruction.targets[0], value if is_known else None)
 
     def _dim(self, instruction: Instruction) -> None:
         array = self.array(instruction.targets[0].name)
@@ -251,6 +260,8 @@ class Machine(Memory):
         raise Halt
 
     def _perform(self, instruction: Instruction) -> None:
+        if self._chooser.misses(self._index - 1):
+            raise Halt
         values = [self.evaluate(expression) for expression in instruction.expressions]
         if None in values:
             raise Halt("basic-input", WAITS)

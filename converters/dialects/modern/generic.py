@@ -84,7 +84,7 @@ class GenericScanner(LoopingScanner):
         self.voice = voice
         self.octave, self.length, self.eighths = 4, WHOLE // 4, LEGATO
         self._loudest = loudest
-        self._note_zero = 12 if is_mabinogi else 0
+        self._is_mabinogi = is_mabinogi
         self._after_note = False
         if is_mabinogi:
             self._volume(str(_MABINOGI_VOLUME))
@@ -104,7 +104,7 @@ class GenericScanner(LoopingScanner):
 
     @command(r"N *(\d+)(\.*)")
     def _numbered_note(self, digits: str, dots: str) -> None:
-        self._play(self._note_zero + number(digits), self._ticks("", dots))
+        self._play(12 * self._is_mabinogi + number(digits), self._ticks("", dots))
 
     @command(r"(?:\^|&(?= *\d))" + _LENGTH)
     def _extend(self, value: str, dots: str) -> None:
@@ -150,9 +150,12 @@ class GenericScanner(LoopingScanner):
     def _program(self, digits: str) -> None:
         self.voice.set("program", self.clamp("a MIDI program", number(digits), 0, HIGHEST))
 
-    @command(r"([OLTVQN@])")
+    @command(r"([OLTVQN@])\.*")
     def _incomplete(self, letter: str) -> None:
-        self.error("mml-value", f"{letter} needs a number after it")
+        if self._is_mabinogi and letter.upper() in "OLTV":  # The game plays such songs.
+            self.warn("mml-skipped", f"{letter} has no number after it; it was skipped")
+        else:
+            self.error("mml-value", f"{letter} needs a number after it")
 
     def _play(self, pitch: int, ticks: int) -> None:
         self._after_note = self.within("the MIDI pitch", pitch, 0, HIGHEST)

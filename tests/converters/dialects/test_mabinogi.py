@@ -56,3 +56,8 @@ def test_mabiicco_delays_the_next_track_and_has_its_own_tempos():
     )
     assert (result.pitches, result.starts) == ([60, 64, 67], beats("0 1 2"))
     assert (result.score.tempos, result.score.metadata) == (((0, 90), (2, 60)), (("title", "Late"),))
+
+
+def test_a_bare_command_in_the_games_own_form_is_skipped():
+    result = read("modern", "MML@l8cl.dv,le;")
+    assert (result.pitches, {message.code for message in result.warnings}) == ([60, 64, 62], {"mml-skipped"})

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.converters.dialects.support import read, refusal
+from tests.converters.dialects.support import detected, read, refusal
 
 LETTERS = {84: "C", 86: "D", 88: "E", 89: "F", 91: "G", 93: "A", 95: "B"}
 
@@ -212,3 +212,25 @@ def test_a_huge_count_means_for_ever(count):
 def test_a_huge_count_that_is_left_early_is_played():
     text = '10 FOR K=1 TO 30000:READ A$:IF A$="" THEN END\n20 PLAY A$:NEXT\n30 DATA O2C,D,E,F,G,'
     assert read("gwbasic", text).pitches == [60, 62, 64, 65, 67]
+
+
+@pytest.mark.parametrize(
+    "menu",
+    [
+        'Ask n\nSUB Ask (n)\nk$ = INPUT$(1)\nIF k$ = "q" THEN n = 9: EXIT SUB\n'
+        'IF k$ = "c" THEN n = 1\nIF k$ = "d" THEN n = 2\nEND SUB',
+        'DO\nk$ = INPUT$(1)\nIF k$ = "c" THEN n = 1\nIF k$ = "d" THEN n = 2\nLOOP UNTIL n',
+        'n = Ask\nFUNCTION Ask\nIF INPUT$(1) = "c" THEN Ask = 1 ELSE Ask = 2\nEND FUNCTION',
+    ],
+    ids=["sub", "loop", "function"],
+)
+def test_a_menu_may_set_a_variable_that_picks_the_piece(menu):
+    program = f'{menu}\nSELECT CASE n\nCASE 1: PLAY "C"\nCASE 2: PLAY "D"\nEND SELECT'
+    assert played(program, tune=1) == ("C", ["basic-input"])
+    assert played(program, tune=2) == ("D", ["basic-input"])
+    assert played(program)[0] in ("C", "D")
+
+
+def test_a_field_of_a_record_is_known_as_basic():
+    program = 'TYPE Bell\nair AS STRING * 2\nEND TYPE\nDIM b(1) AS Bell\nb(1).air = "CE"\nPLAY b(1).air: END'
+    assert (detected(program)[0], played(program)[0]) == ("gwbasic", "CE")
