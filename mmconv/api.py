@@ -110,4 +110,7 @@ def _playlist_of(given: object, options: Options, target: Target | None = None) 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
     """Writes the file whole or not at all, and never over the input. Raises ConversionError."""
+    if not isinstance(result, Result):
+        example = 'save(convert(song, "midi"), path)'
+        raise TypeError(f"save takes what convert returns, as in {example}, not a {type(result).__name__}")
     result._conversion.save(os.fspath(path))

@@ -72,9 +72,13 @@ def _taken_since(path: Path) -> Release | None:
     if path.exists() and not path.is_file():
         return None
     releases = [row.since for row in FORMATS.values() if row.reads and extension in row.extensions]
-    if extension not in (*AMBIGUOUS_EXTENSIONS, recipe.EXTENSION):
+    is_telling = extension not in (*AMBIGUOUS_EXTENSIONS, recipe.EXTENSION)
+    if is_telling and min(releases, default=FIRST_RELEASE) <= SETTLED_RELEASE:
         return min(releases, default=None)
     try:
+        if is_telling:  # Earlier releases passed over such a file, so its name alone must not fail the batch.
+            found = detect(read_input(str(path)), Settings(), Report(), in_folder=True)
+            return found.since if extension in found.extensions else None
         if extension == recipe.EXTENSION:
             return min(releases) if recipe.names_tunes(decode_text(read_input(str(path)))) else None
         found = detect(read_input(str(path)), Settings(extension=extension), Report(), in_folder=True)

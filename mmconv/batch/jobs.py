@@ -35,9 +35,7 @@ class Job:
     copies: tuple[str, ...] = ()  # further names for the output, which an earlier release gave it
     notes: tuple[Message, ...] = ()  # what planning has to say about the job
     is_brief: bool = False  # The summary may leave out facts that need more work.
-    parts_elsewhere: frozenset[str] = (
-        frozenset()
-    )  # The options name these parts, and other jobs' songs have them.
+    parts_elsewhere: frozenset[str] = frozenset()  # named by the options, and found in other jobs' songs
 
     @property
     def name(self) -> str:
@@ -66,7 +64,8 @@ def _convert(job: Job, progress: Progress | None) -> Summary:
         doubts += folder.name_warnings(Path(job.output).stem)
     summary = conversion.brief if job.is_brief else conversion.summary
     messages = summary["messages"] + message_facts([*job.notes, *doubts, *notes])
-    return summary | {"messages": messages} | ({"report": job.report_page} if pages else {})
+    others = {"report": job.report_page, "copies": list(job.copies)}
+    return summary | {"messages": messages} | {key: value for key, value in others.items() if value}
 
 
 def _misleading_extension(job: Job) -> list[Message]:

@@ -3,44 +3,42 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable
+import time
+from collections.abc import Iterable
 
-import watchfiles
+_WAIT_SECONDS = 0.05
+_Stamp = tuple[int, int, int] | None
 
-_WAIT_MILLISECONDS = 50
+
+def _stamp(path: str) -> _Stamp:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 class Watcher:
-    """It watches the files' folders, since many editors save by putting a new file in the old one's place."""
+    """It looks at the files by name, since the system's own watch ends when their folder is deleted."""
 
     def __init__(self) -> None:
-        self._files: set[str] = set()
-        self._changes: Generator[object, None, None] | None = None
+        self._stamps: dict[str, _Stamp] = {}
 
     def add(self, paths: Iterable[str]) -> None:
-        files = self._files | set(map(os.path.realpath, paths))
-        folders = [folder for folder in {os.path.dirname(file) for file in files} if os.path.isdir(folder)]
-        if files != self._files and folders:
-            self.close()
-            self._files = files
-            self._changes = watchfiles.watch(
-                *folders,
-                watch_filter=lambda _, path: os.path.realpath(path) in files,
-                step=_WAIT_MILLISECONDS,
-                rust_timeout=_WAIT_MILLISECONDS,
-                yield_on_timeout=True,
-                recursive=False,
-            )
-            self.wait()  # Watching begins only when it is first asked.
+        self._stamps = {path: _stamp(path) for path in map(os.path.abspath, paths)} | self._stamps
 
     def wait(self) -> bool:
-        """Waits for a moment, and says whether a file has changed since the last call."""
-        return bool(self._changes and next(self._changes, None))
+        """Waits for a moment, and says whether a file has changed and is no longer being written."""
+        before = {path: _stamp(path) for path in self._stamps}
+        time.sleep(_WAIT_SECONDS)
+        if before == self._stamps or any(_stamp(path) != stamp for path, stamp in before.items()):
+            return False
+        self._stamps = before
+        return True
 
     @property
     def is_watching(self) -> bool:
-        return self._changes is not None
+        return any(os.path.isdir(os.path.dirname(path)) for path in self._stamps)
 
     def close(self) -> None:
-        if self._changes:
-            self._changes.close()
+        self._stamps = {}

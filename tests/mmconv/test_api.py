@@ -1,3 +1,4 @@
+import mido
 import pytest
 
 import mmconv
@@ -62,3 +63,13 @@ def test_parts_can_be_given_by_number(numbered, named):
 
 def test_a_chip_is_named_in_any_case():
     assert mmconv.Options(chip="ATtiny85") == mmconv.Options(chip="attiny85")
+
+
+def test_saving_a_song_that_is_not_converted_names_convert(tmp_path):
+    with pytest.raises(TypeError, match="convert"):
+        mmconv.save(mmconv.load(ROUND), tmp_path / "x.mid")
+
+
+def test_a_midi_file_that_mido_cannot_write_is_an_error():
+    with pytest.raises(mmconv.ConversionError, match="32,767, not 44100"):
+        mmconv.load(mido.MidiFile(ticks_per_beat=44100))
