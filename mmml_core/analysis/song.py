@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 
 from mmml_core.analysis.beats import Counting, Grid, find_grid
 from mmml_core.analysis.beats.placing import placed
+from mmml_core.analysis.effects import without_effects
 from mmml_core.analysis.form import Form, find_form
 from mmml_core.analysis.melody import Melody, Prediction, choose_melody, hints_of, predict_melody
 from mmml_core.analysis.performance import Played, perform
@@ -28,7 +29,9 @@ class Analysis:
     """Each fact is worked out when it is first asked for. Parts are indexes into the score's parts."""
 
     def __init__(self, score: Score, counting: Counting | None = None) -> None:
-        self.score, self.clock, self.counting = score, Clock(score.tempos), counting or Counting()
+        self._written, report = score, Report()
+        self.score, self.remarks = without_effects(score, report), report.messages
+        self.clock, self.counting = Clock(score.tempos), counting or Counting()
         self.speed = Fraction(1)
         """The score is so many times faster than its source."""
         self._counted = lru_cache(2)(lambda counting: Analysis(score, counting))
@@ -42,7 +45,7 @@ class Analysis:
 
     def __reduce__(self) -> tuple[type[Analysis], tuple[Score, Counting]]:
         """A song that is sent to another process leaves its analysis behind."""
-        return Analysis, (self.score, self.counting)
+        return Analysis, (self._written, self.counting)
 
     def counted(self, recipe: Recipe) -> Analysis:
         """The same song, counted with the recipe's metre, pickup and beat."""
@@ -62,7 +65,7 @@ class Analysis:
     @cached_property
     def barred(self) -> Score:
         """The score in the beats and bars of the grid. It sounds the same, since nothing is rounded."""
-        return placed(self.score, self.grid)
+        return placed(self._written, self.grid)
 
     def explain_bars(self, report: Report) -> None:
         """Says what was guessed about the beat and the bars, and which options would settle it."""
@@ -88,7 +91,7 @@ class Analysis:
 
     def _at_speed(self, speed: Fraction) -> Analysis:
         """The same song so many times faster. Its beats and bars stay where they were found."""
-        other = Analysis(with_speed(self.score, speed), self.counting)
+        other = Analysis(with_speed(self._written, speed), self.counting)
         other.grid = replace(self.grid, tempos=scaled(self.grid.tempos, speed))
         other.speed = self.speed * speed
         return other
