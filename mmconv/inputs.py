@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import struct
 import sys
 from copy import copy
 from dataclasses import replace
@@ -85,7 +86,10 @@ def _midi_bytes(file: Any) -> bytes:
         except UnicodeEncodeError:
             file.charset, buffer = "utf-8", io.BytesIO()
             file.save(file=buffer)
-    except (ValueError, TypeError, AttributeError) as error:
+    except struct.error:
+        text = f"a MIDI file has a whole number of ticks a beat up to 32,767, not {file.ticks_per_beat!r}"
+        raise failure("mido", f"mido cannot write this MidiFile: {text}; scale its times down") from None
+    except (ValueError, TypeError, AttributeError, OverflowError, LookupError) as error:
         raise failure("mido", f"mido cannot write this MidiFile: {error}") from None
     return buffer.getvalue()
 

@@ -111,7 +111,7 @@ class Recipe(Section):
 
     # fmt: off
     tune: int | None = choice(None, whole(1), Stage.READ, "N",
-        "Which tune of an ABC file, RTTTL file or BASIC menu.")
+        "Which tune, movement or piece of a file that has several.")
     channels: int | None = choice(None, whole(CHANNELS, MAX_CHANNELS), Stage.READ, "N",
         "How many channels a wavexe song has. Default: 4.")
     encoding: str | None = choice(None, written_like(parse_encoding, "cp1252"), Stage.READ, "NAME",
