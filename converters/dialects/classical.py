@@ -5,29 +5,15 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 
-from converters.dialects.basic import (
-    Lookup,
-    Speaker,
-    Spelling,
-    Value,
-    as_number,
-    as_text,
-    is_program,
-    offsets_of,
-    rounded,
-    run_program,
-)
-from converters.dialects.core import (
-    HIGHEST,
-    LEGATO,
-    WHOLE,
-    Scanner,
-    Source,
-    TimedVoice,
-    command,
-    number,
-    semitone,
-)
+from converters.dialects.basic import is_program, run_program
+from converters.dialects.basic.lexer import Spelling
+from converters.dialects.basic.speaker import Speaker
+from converters.dialects.basic.values import Lookup, Value, as_number, as_text, offsets_of, rounded
+from converters.dialects.core.draft import HIGHEST
+from converters.dialects.core.lengths import WHOLE
+from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.source import Source
+from converters.dialects.core.timed import LEGATO, TimedVoice
 from converters.settings import Settings
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report

@@ -7,7 +7,9 @@ from contextlib import suppress
 from dataclasses import replace
 from html import unescape
 
-from converters.dialects.core import Excerpt, PartDraft, ScoreDraft, Source, command
+from converters.dialects.core.draft import PartDraft, ScoreDraft
+from converters.dialects.core.scanner import command
+from converters.dialects.core.source import Excerpt, Source
 from converters.dialects.modern import COMMENT, GenericScanner, play_voices
 from converters.settings import Settings
 from converters.text import is_in_code_page

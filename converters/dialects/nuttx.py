@@ -6,18 +6,10 @@ import re
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from converters.dialects.core import (
-    HIGHEST,
-    WHOLE,
-    PartDraft,
-    Scanner,
-    ScoreDraft,
-    Source,
-    command,
-    dotted,
-    number,
-    semitone,
-)
+from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
+from converters.dialects.core.lengths import WHOLE, dotted
+from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.source import Source
 from converters.settings import Settings
 from mmml_core.forms.score import VOLUME, Score
 from mmml_core.messages.limits import NOTES

@@ -17,7 +17,8 @@ from converters.music21_bridge.staves import Ending, Signature, Staff, length_of
 from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.archive import is_archive, unpack
 from converters.notation.musicxml.parse import number, parse_xml
-from converters.notation.perform import jump_in, tamed
+from converters.notation.perform.words import jump_in
+from converters.notation.perform.written import tamed
 from converters.settings import Settings
 from converters.text import one_line
 from mmml_core.forms.score import Score

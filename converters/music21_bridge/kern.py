@@ -15,7 +15,8 @@ from converters.dialects.core.tunes import choose_tune
 from converters.music21_bridge.guard import quietly, reading
 from converters.music21_bridge.staves import Signature, Staff, length_of, play
 from converters.music21_bridge.unread import Unread
-from converters.notation.perform import jump_in, tamed, target_in
+from converters.notation.perform.words import jump_in, target_in
+from converters.notation.perform.written import tamed
 from converters.settings import Settings
 from converters.text import decode_text, one_line
 from mmml_core.forms.score import Score

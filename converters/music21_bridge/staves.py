@@ -15,7 +15,11 @@ from music21 import articulations, bar, chord, dynamics, expressions, harmony, k
 from converters.music21_bridge.ties import TiedNote, join_ties
 from converters.notation.drums import drum_key
 from converters.notation.dynamics import velocity_of
-from converters.notation.perform import (
+from converters.notation.perform.order import play_order
+from converters.notation.perform.ornaments import neighbours
+from converters.notation.perform.play import perform
+from converters.notation.perform.words import jump_in, target_in
+from converters.notation.perform.written import (
     ChordSymbol,
     Dynamic,
     Figure,
@@ -25,12 +29,7 @@ from converters.notation.perform import (
     System,
     WrittenBar,
     WrittenNote,
-    jump_in,
-    neighbours,
-    perform,
-    play_order,
     tamed,
-    target_in,
 )
 from converters.settings import Settings
 from converters.text import one_line

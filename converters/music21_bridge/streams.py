@@ -13,7 +13,8 @@ from converters.dialects.core.tunes import choose_tune
 from converters.music21_bridge.guard import quietly, reading
 from converters.music21_bridge.staves import Ending, Staff, length_of, play, words_of
 from converters.notation.drums import drum_head
-from converters.notation.perform import jump_in, tamed
+from converters.notation.perform.words import jump_in
+from converters.notation.perform.written import tamed
 from converters.settings import Settings
 from converters.text import one_line
 from mmml_core.forms.score import DEFAULT_BPM, MIDI_DRUM_CHANNEL, Metre, Part, Score

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from converters.notation.perform import WrittenNote
+from converters.notation.perform.written import WrittenNote
 
 _LONGEST_GAP = 2  # beats
 _MOST_UNISONS = 16

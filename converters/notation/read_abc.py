@@ -12,7 +12,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from converters.notation.abc import BarRow, MusicReader, tune_tokens
-from converters.notation.perform import Signs, System, perform, play_order
+from converters.notation.perform.order import play_order
+from converters.notation.perform.play import perform
+from converters.notation.perform.written import Signs, System
 from converters.settings import Settings
 from converters.text import decode_text
 from mmml_core.forms.score import Score

@@ -13,7 +13,10 @@ from xml.etree.ElementTree import Element
 from converters.notation.musicxml.archive import is_archive, unpack
 from converters.notation.musicxml.parse import parse_xml
 from converters.notation.musicxml.reading import PartReader, check_length, thin_out_signs
-from converters.notation.perform import System, WrittenBar, apply_swing, perform, play_order
+from converters.notation.perform.order import play_order
+from converters.notation.perform.play import perform
+from converters.notation.perform.swing import apply_swing
+from converters.notation.perform.written import System, WrittenBar
 from converters.settings import Settings
 from mmml_core.forms.score import Score
 from mmml_core.messages import limits

@@ -12,56 +12,12 @@ from converters.dialects.basic.builder import Builder
 from converters.dialects.basic.choices import Chooser
 from converters.dialects.basic.compiler import Compiler
 from converters.dialects.basic.flow import prune
-from converters.dialects.basic.lexer import Spelling, split_lines
-from converters.dialects.basic.lines import play_lines
+from converters.dialects.basic.lexer import split_lines
 from converters.dialects.basic.machine import Machine
-from converters.dialects.basic.remarks import KEYS, metadata_of
+from converters.dialects.basic.remarks import metadata_of
 from converters.dialects.basic.speaker import Speaker
-from converters.dialects.basic.strings import LOUDEST, MOST_TOLERATED, NUMBER, SIGNED, StringScanner, velocity
-from converters.dialects.basic.tokenised import is_msx, is_tokenised, listing, msx_keywords
-from converters.dialects.basic.values import (
-    CLOCK_RATE,
-    ILLEGAL_CALL,
-    BasicError,
-    Lookup,
-    Value,
-    as_number,
-    as_text,
-    offsets_of,
-    rounded,
-)
 from mmml_core.messages.limits import BASIC_SIZE
 from mmml_core.messages.report import failure
-
-__all__ = [
-    "CLOCK_RATE",
-    "ILLEGAL_CALL",
-    "KEYS",
-    "LOUDEST",
-    "MOST_TOLERATED",
-    "NUMBER",
-    "SIGNED",
-    "BasicError",
-    "Lookup",
-    "Speaker",
-    "Spelling",
-    "StringScanner",
-    "Value",
-    "as_number",
-    "as_text",
-    "is_msx",
-    "is_numbered",
-    "is_program",
-    "is_tokenised",
-    "listing",
-    "msx_keywords",
-    "offsets_of",
-    "play_lines",
-    "rounded",
-    "run_program",
-    "uses",
-    "velocity",
-]
 
 _NUMBERED = re.compile(r"\s*+\d++[ \t]*+(?:['?_]|[A-Z]{2}|[A-Z]\w*+[$%!#]? *[=(])", re.IGNORECASE)
 _FIELD = r"\w{1,40}(?:\(.{0,40}\))?(?:\.\w{1,40}){1,4} *+(?:$|[+:'])"  # of a record, as in `cue(1).tune`

@@ -9,7 +9,8 @@ from converters.dialects.basic.expressions import ExpressionParser
 from converters.dialects.basic.lexer import Unreadable
 from converters.dialects.basic.names import Names
 from converters.dialects.basic.program import Compiled, Expression, Instruction, Kind, Reference
-from converters.dialects.core import Source, number
+from converters.dialects.core.scanner import number
+from converters.dialects.core.source import Source
 
 Statements = dict[str, Callable[[], None]]
 """What parses the rest of a statement, by its first word."""

@@ -7,7 +7,7 @@ from converters.dialects.basic.lexer import Cursor, Unreadable
 from converters.dialects.basic.names import Names, stem
 from converters.dialects.basic.program import Expression, Procedure, Reference, Step, constant
 from converters.dialects.basic.values import Quoted
-from converters.dialects.core import Source
+from converters.dialects.core.source import Source
 from mmml_core.messages.limits import NESTING
 
 QUESTIONS = ("INKEY$", "RND", "TIMER", "ERR", "ERL")

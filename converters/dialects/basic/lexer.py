@@ -6,7 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from converters.dialects.core import Source, number
+from converters.dialects.core.scanner import number
+from converters.dialects.core.source import Source
 
 Kind = Literal["word", "number", "string", "sign", "data", "remark", "end"]
 _KINDS: dict[str | None, Kind] = {

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from converters.dialects.basic.speaker import Speaker
 from converters.dialects.basic.strings import StringScanner
-from converters.dialects.core import Excerpt
+from converters.dialects.core.source import Excerpt
 
 _REMARK = re.compile(r"\s*(?:['#]|REM\b)", re.IGNORECASE)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from converters.dialects.basic.speaker import Mark, Speaker
 from converters.dialects.basic.values import Halt
-from converters.dialects.core import SECOND
+from converters.dialects.core.timed import SECOND
 
 ENDLESS = "the music repeats for ever from here; it was read once"
 COUNTLESS = 500

@@ -8,7 +8,9 @@ from typing import ClassVar, NamedTuple
 
 from converters.dialects.basic.lexer import SPACED, Spelling
 from converters.dialects.basic.values import Lookup, Value
-from converters.dialects.core import SECOND, DraftNote, ScoreDraft, Source, TimedVoice, conduct
+from converters.dialects.core.draft import DraftNote, ScoreDraft
+from converters.dialects.core.source import Source
+from converters.dialects.core.timed import SECOND, TimedVoice, conduct
 from mmml_core.forms.score import Score
 
 _MILLISECOND = SECOND // 1000

@@ -5,16 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from converters.dialects.basic.values import POINTER, Lookup, Value, offsets_of, rounded
-from converters.dialects.core import (
-    HIGHEST,
-    LENGTHS,
-    WHOLE,
-    PlayScanner,
-    TimedVoice,
-    command,
-    number,
-    without_spaces,
-)
+from converters.dialects.core.draft import HIGHEST
+from converters.dialects.core.lengths import WHOLE
+from converters.dialects.core.play import LENGTHS, PlayScanner
+from converters.dialects.core.scanner import command, number, without_spaces
+from converters.dialects.core.timed import TimedVoice
 from mmml_core.messages.limits import NESTING
 
 LOUDEST = 15

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from converters.dialects.basic.speaker import Speaker
 from converters.dialects.basic.values import CLOCK_RATE, Value
-from converters.dialects.core import SECOND
+from converters.dialects.core.timed import SECOND
 
 # GW-BASIC's own generator, so that a program with no RANDOMIZE plays the same notes.
 FIRST_SEED, _MULTIPLIER, _INCREMENT, _PERIOD = 5_228_370, 214_013, 2_531_011, 2**24

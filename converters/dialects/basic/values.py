@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import floor
 
-from converters.dialects.core import Source
+from converters.dialects.core.source import Source
 
 CLOCK_RATE = 1_193_180 / 65_536
 """Ticks of the PC's clock in a second."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from converters.dialects.core import Excerpt
+from converters.dialects.core.source import Excerpt
 
 _DIRECTIVE = r"[ \t]*+(?:define|undef|include|pragma|ifn?def|if|elif|else|endif)\b"
 _PIECE = re.compile(

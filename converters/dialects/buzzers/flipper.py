@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 
 from converters.dialects.buzzers.rtttl import RingtoneScanner
-from converters.dialects.core import WHOLE, Excerpt, ScoreDraft, Source, compounded
+from converters.dialects.core.draft import ScoreDraft
+from converters.dialects.core.lengths import WHOLE, compounded
+from converters.dialects.core.source import Excerpt, Source
 from converters.settings import Settings
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report, failure

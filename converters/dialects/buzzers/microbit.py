@@ -9,17 +9,11 @@ from typing import NamedTuple
 
 from converters.dialects.buzzers.code import Code, Literal, read_code
 from converters.dialects.buzzers.note_names import MIDDLE_OCTAVE, named_pitch
-from converters.dialects.core import (
-    FINE,
-    HIGHEST,
-    Excerpt,
-    PartDraft,
-    ScoreDraft,
-    Source,
-    choose_tune,
-    number,
-    pitch_of,
-)
+from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
+from converters.dialects.core.lengths import FINE
+from converters.dialects.core.scanner import number, pitch_of
+from converters.dialects.core.source import Excerpt, Source
+from converters.dialects.core.tunes import choose_tune
 from converters.settings import Settings
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report, failure

@@ -4,17 +4,10 @@ from __future__ import annotations
 
 import re
 
-from converters.dialects.core import (
-    FINE,
-    HIGHEST,
-    PartDraft,
-    Scanner,
-    ScoreDraft,
-    Source,
-    command,
-    number,
-    semitone,
-)
+from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
+from converters.dialects.core.lengths import FINE
+from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.source import Source
 from converters.settings import Settings
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report

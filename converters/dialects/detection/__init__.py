@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from converters.dialects.basic import is_msx, is_tokenised
+from converters.dialects.basic.tokenised import is_msx, is_tokenised
 from converters.dialects.detection.foreign import refuse_foreign, refuse_other_music, refuse_spectrum
 from converters.dialects.detection.layouts import by_layout
 from converters.dialects.detection.machines import judge_program

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from converters.dialects.basic import is_numbered, uses
-from converters.dialects.core import Source
+from converters.dialects.core.source import Source
 from converters.dialects.detection.foreign import ARDUINO_FUNCTION
 from converters.dialects.detection.signs import HASH_LINE, SAMPLE, SLASH_COMMENT, Guess, is_musical
 from converters.dialects.gwbasic import ANSI_MUSIC

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from converters.dialects.classical import LOWERING, RAISING
-from converters.dialects.core import semitone
+from converters.dialects.core.scanner import semitone
 from converters.dialects.gwbasic import STRING_FILES
 from converters.dialects.modern import is_track_form
 

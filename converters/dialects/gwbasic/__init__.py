@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import re
 
-from converters.dialects.basic import is_program, listing, play_lines, run_program
-from converters.dialects.core import Excerpt, Source
+from converters.dialects.basic import is_program, run_program
+from converters.dialects.basic.lines import play_lines
+from converters.dialects.basic.tokenised import listing
+from converters.dialects.core.source import Excerpt, Source
 from converters.dialects.gwbasic.speaker import PcSpeaker
 from converters.settings import Settings
 from mmml_core.forms.score import Score

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from converters.dialects.basic import (
+from converters.dialects.basic.speaker import Speaker
+from converters.dialects.basic.strings import velocity
+from converters.dialects.basic.values import (
     CLOCK_RATE,
     ILLEGAL_CALL,
     BasicError,
     Lookup,
-    Speaker,
     Value,
     as_number,
     as_text,
     rounded,
-    velocity,
 )
-from converters.dialects.core import HIGHEST, SECOND, DraftNote, Source, pitch_of
+from converters.dialects.core.draft import HIGHEST, DraftNote
+from converters.dialects.core.scanner import pitch_of
+from converters.dialects.core.source import Source
+from converters.dialects.core.timed import SECOND
 from converters.dialects.gwbasic.strings import PcScanner
 
 VOICES = 3

@@ -4,27 +4,12 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from converters.dialects.basic import (
-    LOUDEST,
-    MOST_TOLERATED,
-    NUMBER,
-    SIGNED,
-    StringScanner,
-    velocity,
-)
-from converters.dialects.core import (
-    HIGHEST,
-    LENGTHS,
-    LOWEST_PITCH,
-    NOTE_NUMBERS,
-    OCTAVES,
-    TEMPOS,
-    WHOLE,
-    TimedVoice,
-    command,
-    compounded,
-    semitone,
-)
+from converters.dialects.basic.strings import LOUDEST, MOST_TOLERATED, NUMBER, SIGNED, StringScanner, velocity
+from converters.dialects.core.draft import HIGHEST
+from converters.dialects.core.lengths import WHOLE, compounded
+from converters.dialects.core.play import LENGTHS, LOWEST_PITCH, NOTE_NUMBERS, OCTAVES, TEMPOS
+from converters.dialects.core.scanner import command, semitone
+from converters.dialects.core.timed import TimedVoice
 from mmml_core.forms.score import DEFAULT_VELOCITY
 
 _WHITE_KEYS = (-1, 0, 2, 4, 5, 7, 9, 11, 12)

@@ -8,7 +8,10 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 
-from converters.dialects.core import ScoreDraft, Source, TimedVoice, conduct, without_spaces
+from converters.dialects.core.draft import ScoreDraft
+from converters.dialects.core.scanner import without_spaces
+from converters.dialects.core.source import Source
+from converters.dialects.core.timed import TimedVoice, conduct
 from converters.dialects.mmllib.bars import check_bars, infer_metre
 from converters.dialects.mmllib.header import header_lines, read_header
 from converters.dialects.mmllib.voice import VoiceScanner

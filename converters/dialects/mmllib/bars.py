@@ -7,7 +7,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from converters.dialects.core import FINE, SECOND, ScoreDraft
+from converters.dialects.core.draft import ScoreDraft
+from converters.dialects.core.lengths import FINE
+from converters.dialects.core.timed import SECOND
 from converters.dialects.mmllib.voice import VoiceScanner
 from mmml_core.forms.score import Metre
 

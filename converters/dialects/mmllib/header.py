@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
-from converters.dialects.core import ScoreDraft, number
+from converters.dialects.core.draft import ScoreDraft
+from converters.dialects.core.scanner import number
 from converters.text import one_line
 from mmml_core.forms.score import Score
 from mmml_core.theory.keys import key_name, metre_name, parse_key, parse_metre

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import ClassVar, NamedTuple
 
-from converters.dialects.core import (
+from converters.dialects.core.lengths import WHOLE
+from converters.dialects.core.play import (
     DEFAULT_LENGTH,
     DEFAULT_OCTAVE,
     DEFAULT_TEMPO,
@@ -14,13 +15,10 @@ from converters.dialects.core import (
     NOTE_NUMBERS,
     OCTAVES,
     TEMPOS,
-    WHOLE,
     PlayScanner,
-    TimedVoice,
-    command,
-    number,
-    semitone,
 )
+from converters.dialects.core.scanner import command, number, semitone
+from converters.dialects.core.timed import TimedVoice
 from mmml_core.messages.limits import BARS
 
 _TRITONE = 6

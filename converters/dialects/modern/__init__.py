@@ -9,7 +9,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from converters.dialects.core import Command, Passage, ScoreDraft, Source, Span, admit
+from converters.dialects.core.draft import ScoreDraft
+from converters.dialects.core.loops import Passage, admit
+from converters.dialects.core.scanner import Command, Span
+from converters.dialects.core.source import Source
 from converters.dialects.mmllib import read_header
 from converters.dialects.modern.generic import COMMENT, MABINOGI, GenericScanner, play_generic, play_voices
 from converters.dialects.modern.layout import Layout, is_track_form, macro_key, read_layout

@@ -4,15 +4,9 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from converters.dialects.core import (
-    BEND_RANGE,
-    HIGHEST,
-    LoopingScanner,
-    PartDraft,
-    ScoreDraft,
-    command,
-    number,
-)
+from converters.dialects.core.draft import BEND_RANGE, HIGHEST, PartDraft, ScoreDraft
+from converters.dialects.core.loops import LoopingScanner
+from converters.dialects.core.scanner import command, number
 from converters.dialects.modern.layout import Layout
 from mmml_core.forms.score import DEFAULT_BPM, EXPRESSION, PAN, SUSTAIN, VOLUME
 from mmml_core.theory.keys import parse_metre

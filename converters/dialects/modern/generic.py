@@ -7,22 +7,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import ClassVar
 
-from converters.dialects.core import (
-    HIGHEST,
-    LEGATO,
-    WHOLE,
-    DraftNote,
-    Excerpt,
-    LoopingScanner,
-    PartDraft,
-    ScoreDraft,
-    Span,
-    admit,
-    command,
-    dotted,
-    number,
-    semitone,
-)
+from converters.dialects.core.draft import HIGHEST, DraftNote, PartDraft, ScoreDraft
+from converters.dialects.core.lengths import WHOLE, dotted
+from converters.dialects.core.loops import LoopingScanner, admit
+from converters.dialects.core.scanner import Span, command, number, semitone
+from converters.dialects.core.source import Excerpt
+from converters.dialects.core.timed import LEGATO
 from converters.dialects.modern.mabiicco import MABIICCO, apply_fields
 from mmml_core.messages.limits import PARTS
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from converters.dialects.core import Source, Span, number
+from converters.dialects.core.scanner import Span, number
+from converters.dialects.core.source import Source
 from mmml_core.messages.limits import PARTS
 
 MACRO_NAME = r"\$(\d?[a-z]|\{\w+\})"

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from converters.dialects.core import FINE, PartDraft, ScoreDraft, Span, number
+from converters.dialects.core.draft import PartDraft, ScoreDraft
+from converters.dialects.core.lengths import FINE
+from converters.dialects.core.scanner import Span, number
 
 MABIICCO = re.compile(r"^\[mml-score\]", re.MULTILINE)
 _FIELD = re.compile(r"^([\w-]+)=(.*)", re.MULTILINE)

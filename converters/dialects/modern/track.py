@@ -7,16 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from converters.dialects.core import (
-    HIGHEST,
-    Command,
-    DraftNote,
-    ScoreDraft,
-    command,
-    dotted,
-    number,
-    semitone,
-)
+from converters.dialects.core.draft import HIGHEST, DraftNote, ScoreDraft
+from converters.dialects.core.lengths import dotted
+from converters.dialects.core.scanner import Command, command, number, semitone
 from converters.dialects.modern.channel import (
     MORE_VALUES,
     NUMBER,

@@ -5,8 +5,10 @@
 
 from __future__ import annotations
 
-from converters.dialects.basic import is_program, listing, play_lines, run_program
-from converters.dialects.core import Source
+from converters.dialects.basic import is_program, run_program
+from converters.dialects.basic.lines import play_lines
+from converters.dialects.basic.tokenised import listing
+from converters.dialects.core.source import Source
 from converters.dialects.msx.speaker import MsxSpeaker
 from converters.settings import Settings
 from mmml_core.forms.score import Score

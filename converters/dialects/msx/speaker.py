@@ -5,18 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Sequence
 
-from converters.dialects.basic import (
-    ILLEGAL_CALL,
-    BasicError,
-    Lookup,
-    Speaker,
-    Spelling,
-    Value,
-    as_number,
-    as_text,
-    msx_keywords,
-)
-from converters.dialects.core import Source
+from converters.dialects.basic.lexer import Spelling
+from converters.dialects.basic.speaker import Speaker
+from converters.dialects.basic.tokenised import msx_keywords
+from converters.dialects.basic.values import ILLEGAL_CALL, BasicError, Lookup, Value, as_number, as_text
+from converters.dialects.core.source import Source
 from converters.dialects.msx.strings import MsxScanner, RhythmScanner
 
 _PSG_VOICES, _FM_VOICES = 3, 9

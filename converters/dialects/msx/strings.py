@@ -5,19 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable
 
-from converters.dialects.basic import LOUDEST, MOST_TOLERATED, NUMBER, StringScanner, velocity
-from converters.dialects.core import (
-    HIGHEST,
-    LEGATO,
-    LENGTHS,
-    SECOND,
-    TEMPOS,
-    WHOLE,
-    TimedVoice,
-    command,
-    dotted,
-    semitone,
-)
+from converters.dialects.basic.strings import LOUDEST, MOST_TOLERATED, NUMBER, StringScanner, velocity
+from converters.dialects.core.draft import HIGHEST
+from converters.dialects.core.lengths import WHOLE, dotted
+from converters.dialects.core.play import LENGTHS, TEMPOS
+from converters.dialects.core.scanner import command, semitone
+from converters.dialects.core.timed import LEGATO, SECOND, TimedVoice
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL, VOLUME
 
 _C1, _OCTAVES, _NOTE_NUMBERS = 24, (1, 8), (0, 96)

@@ -9,7 +9,12 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
-from converters.dialects.core import FINE, Excerpt, ScoreDraft, Source, admit, choose_tune, conduct
+from converters.dialects.core.draft import ScoreDraft
+from converters.dialects.core.lengths import FINE
+from converters.dialects.core.loops import admit
+from converters.dialects.core.source import Excerpt, Source
+from converters.dialects.core.timed import conduct
+from converters.dialects.core.tunes import choose_tune
 from converters.dialects.pyxel.channel import ChannelScanner
 from converters.dialects.pyxel.game import find_music
 from converters.settings import Settings

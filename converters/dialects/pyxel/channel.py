@@ -6,22 +6,12 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from converters.dialects.core import (
-    HIGHEST,
-    WHOLE,
-    Command,
-    DraftNote,
-    Excerpt,
-    LoopingScanner,
-    PartDraft,
-    Passage,
-    ScoreDraft,
-    TimedVoice,
-    command,
-    dotted,
-    number,
-    semitone,
-)
+from converters.dialects.core.draft import HIGHEST, DraftNote, PartDraft, ScoreDraft
+from converters.dialects.core.lengths import WHOLE, dotted
+from converters.dialects.core.loops import LoopingScanner, Passage
+from converters.dialects.core.scanner import Command, command, number, semitone
+from converters.dialects.core.source import Excerpt
+from converters.dialects.core.timed import TimedVoice
 from mmml_core.forms.score import DEFAULT_BPM, DEFAULT_VELOCITY, MIDI_DRUM_CHANNEL
 
 _LENGTH = r"\s*+(\d*+)((?:\s*+\.)*+)"

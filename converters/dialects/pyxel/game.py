@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 
-from converters.dialects.core import Excerpt, Source
+from converters.dialects.core.source import Excerpt, Source
 from mmml_core.messages.limits import TEXT_SIZE
 
 Music = list[list[Excerpt]]

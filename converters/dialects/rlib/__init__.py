@@ -5,7 +5,8 @@
 
 from __future__ import annotations
 
-from converters.dialects.core import PartDraft, ScoreDraft, Source
+from converters.dialects.core.draft import PartDraft, ScoreDraft
+from converters.dialects.core.source import Source
 from converters.dialects.rlib.functions import NAMES, RlibScanner
 from converters.dialects.rlib.ports import TICKS_PER_BEAT
 from converters.settings import Settings

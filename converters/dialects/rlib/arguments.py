@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from converters.dialects.core import Source, Span, number
+from converters.dialects.core.scanner import Span, number
+from converters.dialects.core.source import Source
 
 COMMENT = r"//[^\n]*+|/\*.*?\*/"
 SPACE = rf"(?:\s++|{COMMENT})*+"

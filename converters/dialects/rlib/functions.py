@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from converters.dialects.core import BEND_RANGE, HIGHEST, PartDraft, ScoreDraft, command
+from converters.dialects.core.draft import BEND_RANGE, HIGHEST, PartDraft, ScoreDraft
+from converters.dialects.core.scanner import command
 from converters.dialects.rlib.arguments import ARGUMENTS, Argument, adjusted, is_amount, parse_arguments
 from converters.dialects.rlib.ports import TICKS_PER_BEAT, WHOLE, Port, PortScanner
 from mmml_core.forms.score import EXPRESSION, PAN, VOLUME, Key

@@ -7,16 +7,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import ClassVar
 
-from converters.dialects.core import (
-    HIGHEST,
-    PartDraft,
-    Scanner,
-    ScoreDraft,
-    command,
-    dotted,
-    number,
-    semitone,
-)
+from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
+from converters.dialects.core.lengths import dotted
+from converters.dialects.core.scanner import Scanner, command, number, semitone
 from converters.dialects.rlib.arguments import AMOUNT, COMMENT, SPACE, adjusted
 from mmml_core.forms.score import DEFAULT_BPM
 

@@ -9,7 +9,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from converters.dialects.core import ARTICULATIONS, HIGHEST_PITCH, LEGATO, LOWEST_PITCH
+from converters.dialects.core.play import ARTICULATIONS, HIGHEST_PITCH, LOWEST_PITCH
+from converters.dialects.core.timed import LEGATO
 from converters.dialects.writing.timing import PlayNote, Timing
 from converters.dialects.writing.values import single, spell
 from mmml_core.theory.pitches import SHARP_NAMES, folded

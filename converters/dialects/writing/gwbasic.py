@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import accumulate
 
-from converters.dialects.basic import KEYS
+from converters.dialects.basic.remarks import KEYS
 from converters.dialects.gwbasic import CODE_PAGE
 from converters.dialects.writing.commands import Bar
 from converters.dialects.writing.lines import tune

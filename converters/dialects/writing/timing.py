@@ -10,7 +10,8 @@ from itertools import pairwise
 from math import ceil, floor
 from typing import NamedTuple
 
-from converters.dialects.core import ARTICULATIONS, LEGATO, TEMPOS
+from converters.dialects.core.play import ARTICULATIONS, TEMPOS
+from converters.dialects.core.timed import LEGATO
 from converters.dialects.writing.lines import MonophonicLine
 from converters.dialects.writing.values import single, spell
 from mmml_core.forms.score import DEFAULT_BPM, Note, Score, Tempo

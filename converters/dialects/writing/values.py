@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from converters.dialects.core import LENGTHS
+from converters.dialects.core.play import LENGTHS
 
 _USUAL = (1, 2, 4, 8, 16, 32, 64, 3, 6, 12, 24, 48)
 UNITS = 96  # A beat has this many units, so every usual value is a whole number, even with a dot.

@@ -13,7 +13,7 @@ from music21 import expressions
 from converters.music21_bridge.mei.elements import ID, children, target_of
 from converters.music21_bridge.staves import Signature
 from converters.notation.musicxml.parse import number
-from converters.notation.perform import tamed
+from converters.notation.perform.written import tamed
 from mmml_core.messages import limits
 
 WHOLE_BARS = {"mRest": 1, "mSpace": 1, "multiRest": 1, "mRpt": 1, "mRpt2": 2, "multiRpt": 2}
@@ -25,12 +25,17 @@ _VALUES |= {str(2**power): Fraction(4, 2**power) for power in range(12)}
 
 @dataclass
 class Head:
-    """One note of a chord, or a rest or sign. `told` holds its attributes, with those of its chord."""
+    """One note of a chord, or a rest or sign. `told` holds its attributes, with those of its chord.
+
+    `octaves` are those of an octave line, and `implied` the semitones that its key, bar or tie adds.
+    """
 
     source: Element
     told: dict[str, str]
     length: Fraction = Fraction(0)
     marks: list[Any] = field(default_factory=list)
+    octaves: int = 0
+    implied: float = 0
 
 
 @dataclass

@@ -17,7 +17,7 @@ from converters.music21_bridge.mei.layers import Head, Step
 from converters.music21_bridge.mei.measures import MeasureReader, tempo_of
 from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import number
-from converters.notation.perform import jump_in, target_in
+from converters.notation.perform.words import jump_in, target_in
 from mmml_core.messages import limits
 
 _ORNAMENTS = {
@@ -123,5 +123,5 @@ class _Marks:
             return False
         octaves = _OCTAVES.get(line.get("dis", ""), 0) * (-1 if line.get("dis.place") == "below" else 1)
         for head in self._between(staves, first, last):
-            head.told["octaves"] = str(octaves)
+            head.octaves = octaves
         return bool(octaves) and first <= last and "coll" not in line.attrib

@@ -18,7 +18,8 @@ from converters.music21_bridge.mei.notes import ALTERS, Voices
 from converters.music21_bridge.staves import Ending, Signature, Staff
 from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import number
-from converters.notation.perform import passes_in, tamed
+from converters.notation.perform.words import passes_in
+from converters.notation.perform.written import tamed
 from mmml_core.messages import limits
 from mmml_core.messages.report import NOWHERE, Place
 

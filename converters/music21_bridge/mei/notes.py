@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from operator import attrgetter
@@ -34,10 +34,10 @@ def put_on_staves(voices: Voices, staves: Mapping[str, Staff], bar_lines: Sequen
     for (name, _), voice in voices.items():
         _fill_octaves(voice)
         steps[name] += voice
-    implied = [pair for name in steps for pair in _implied(steps[name], staves[name], bar_lines)]
-    votes = Counter(_stated(head, "accid.ges") is None for head, alter in implied if alter)
-    for head, alter in implied if votes[True] > votes[False] else ():
-        head.told["implied"] = str(alter)
+    altered = [head for name in steps for head in _imply(steps[name], staves[name], bar_lines)]
+    if 2 * sum(_stated(head, "accid.ges") is not None for head in altered) > len(altered):
+        for head in altered:
+            head.implied = 0
     for (name, layer), voice in voices.items():
         staves[name].events += _events(voice, layer)
 
@@ -54,37 +54,32 @@ def _stated(head: Head, name: str) -> float | None:
     return next((ALTERS[value] for value in values if value in ALTERS), None)
 
 
-def _implied(steps: list[Step], staff: Staff, bar_lines: Sequence[Fraction]) -> Iterator[tuple[Head, float]]:
-    """The semitones that the page adds to each note with no printed accidental."""
-    keys = {
-        event.beat: event.element for event in staff.events if isinstance(event.element, key.KeySignature)
-    }
+def _imply(steps: list[Step], staff: Staff, bar_lines: Sequence[Fraction]) -> Iterator[Head]:
+    """Sets what each note with no printed accidental implies. Yields those that the key or the bar alters."""
+    keys = {each.beat: each.element for each in staff.events if isinstance(each.element, key.KeySignature)}
     changes = sorted(keys)
     in_bars: dict[tuple[int, str], float] = {}
-    tied: dict[str, Head] = {}
+    tied: dict[str, float] = {}
     for step in sorted(steps, key=attrgetter("beat")):
         bar, change = bisect_right(bar_lines, step.beat), bisect_right(changes, step.beat)
         for head in (head for head in step.heads if head.source.tag == "note" and "pname" in head.told):
-            letter, ties = head.told["pname"], head.told.get("tie", "")
+            letter = head.told["pname"]
             line = letter + head.told["oct"]
-            first = tied.pop(line, None)
-            if "i" in ties or "m" in ties:
-                tied[line] = head
+            held = tied.pop(line, None)
             if (printed := _stated(head, "accid")) is not None:
-                alter = in_bars[bar, line] = printed
-            elif first and (ties.strip(" i") or not first.told.get("tie", "").strip("i")):
-                alter = float(first.told["on page"])
-                head.told["implied"] = str(_alter(first) or 0)
-                yield head, alter
+                in_bars[bar, line] = printed
+            elif held is not None:
+                head.implied = held
             else:
                 sign = keys[changes[change - 1]].accidentalByStep(letter.upper()) if change else None
-                alter = in_bars.get((bar, line), sign.alter if sign else 0)
-                yield head, alter
-            head.told["on page"] = str(alter)
+                head.implied = in_bars.get((bar, line), sign.alter if sign else 0)
+                yield from [head] if head.implied else []
+            if {"i", "m"} & set(head.told.get("tie", "")):
+                tied[line] = _alter(head)
 
 
 def _alter(head: Head) -> float:
-    stated = (_stated(head, "accid.ges"), _stated(head, "accid"), float(head.told.get("implied", 0)))
+    stated = (_stated(head, "accid.ges"), _stated(head, "accid"), head.implied)
     return next(each for each in stated if each is not None)
 
 
@@ -136,6 +131,6 @@ def _pitched(head: Head) -> Any:
     if not letter:
         return note.Rest()
     sound = note.Note(letter.upper())
-    sound.octave = int(told.get("oct.ges") or int(told["oct"]) + int(told.get("octaves", 0)))
+    sound.octave = int(told.get("oct.ges") or int(told["oct"]) + head.octaves)
     sound.pitch.accidental = _alter(head) or None
     return sound

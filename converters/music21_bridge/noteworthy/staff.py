@@ -16,7 +16,8 @@ from converters.music21_bridge.noteworthy.binary import BASES, EXPORT, FLOW
 from converters.music21_bridge.noteworthy.items import TIMED, Item
 from converters.music21_bridge.staves import Ending, Signature, Staff, length_of
 from converters.music21_bridge.unread import Unread
-from converters.notation.perform import AFTER_JUMP, passes_in
+from converters.notation.perform.words import passes_in
+from converters.notation.perform.written import AFTER_JUMP
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL
 from mmml_core.messages import limits
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
 
-from converters.notation.perform import Jump, Signs, Target, WrittenBar, passes_in
+from converters.notation.perform.words import passes_in
+from converters.notation.perform.written import Jump, Signs, Target, WrittenBar
 from mmml_core.messages import limits
 from mmml_core.messages.report import Place
 

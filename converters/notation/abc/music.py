@@ -11,7 +11,9 @@ from converters.notation.abc.scan import Token
 from converters.notation.abc.tune import TuneState
 from converters.notation.abc.voice import PLAIN, Head
 from converters.notation.dynamics import velocity_of
-from converters.notation.perform import Dynamic, Hairpin, Ornament, jump_in, read_chord_symbol
+from converters.notation.perform.chords import read_chord_symbol
+from converters.notation.perform.words import jump_in
+from converters.notation.perform.written import Dynamic, Hairpin, Ornament
 from mmml_core.messages import limits
 from mmml_core.messages.report import LineIndex, Place, Report, failure
 

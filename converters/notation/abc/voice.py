@@ -9,7 +9,8 @@ from converters.notation.abc.barlines import BarRow
 from converters.notation.abc.fields import ALTERS, Signature, parse_length, signature
 from converters.notation.abc.scan import NOTE
 from converters.notation.drums import drum_key
-from converters.notation.perform import Graces, Instrument, Ornament, WrittenNote, neighbours, tamed
+from converters.notation.perform.ornaments import neighbours
+from converters.notation.perform.written import Graces, Instrument, Ornament, WrittenNote, tamed
 from mmml_core.theory.pitches import SEMITONES, concert_key
 
 PLAIN = Fraction(1)

@@ -7,7 +7,9 @@ from __future__ import annotations
 
 from converters.dialects.buzzers.rtttl.finder import find_ringtones, has_ringtone
 from converters.dialects.buzzers.rtttl.notes import RingtoneScanner
-from converters.dialects.core import Excerpt, ScoreDraft, Source, choose_tune
+from converters.dialects.core.draft import ScoreDraft
+from converters.dialects.core.source import Excerpt, Source
+from converters.dialects.core.tunes import choose_tune
 from converters.settings import Settings
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report, failure

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from converters.dialects.buzzers.code import Code, read_code
-from converters.dialects.core import Excerpt, Source
+from converters.dialects.core.source import Excerpt, Source
 
 _NOTE = r"\d{0,3}+\.?#?[a-hp](?:[#_]|b(?![#a-z]))?\.{0,3}+\d?[#.]{0,3}+"
 _DEFAULT = r"(?:[dobls] *+= *+\w{0,4}+[ ,;]*+)"

@@ -4,18 +4,10 @@ from __future__ import annotations
 
 import re
 
-from converters.dialects.core import (
-    HIGHEST,
-    WHOLE,
-    Excerpt,
-    PartDraft,
-    Scanner,
-    ScoreDraft,
-    command,
-    dotted,
-    number,
-    semitone,
-)
+from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
+from converters.dialects.core.lengths import WHOLE, dotted
+from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.source import Excerpt
 
 _DEFAULTS = {"d": 4, "o": 6, "b": 63}
 _RANGES = {"d": (1, 128), "o": (0, 9), "b": (1, 9999)}

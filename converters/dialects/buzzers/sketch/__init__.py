@@ -15,7 +15,9 @@ from converters.dialects.buzzers.sketch.board import Board
 from converters.dialects.buzzers.sketch.runs import notes_in, passage_of, sounding_runs
 from converters.dialects.buzzers.sketch.statements import Sketch
 from converters.dialects.buzzers.sketch.timing import as_assumed, as_played
-from converters.dialects.core import HIGHEST, Source, choose_tune
+from converters.dialects.core.draft import HIGHEST
+from converters.dialects.core.source import Source
+from converters.dialects.core.tunes import choose_tune
 from converters.settings import Settings
 from mmml_core.forms.score import Score
 from mmml_core.messages.limits import NESTING

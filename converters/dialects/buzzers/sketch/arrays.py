@@ -10,7 +10,7 @@ from typing import NamedTuple
 from converters.dialects.buzzers.sketch.board import Halt
 from converters.dialects.buzzers.sketch.statements import Sketch
 from converters.dialects.buzzers.sketch.values import Named, Value
-from converters.dialects.core import pitch_of
+from converters.dialects.core.scanner import pitch_of
 
 _LENGTHS = re.compile("dur|len|tempo|beat|time|rh?yth?m|ritmo|delay", re.IGNORECASE)
 _AUDIBLE = (30, 12_000)  # These are hertz.

@@ -13,7 +13,7 @@ from converters.dialects.buzzers.sketch.buzzer import Beep
 from converters.dialects.buzzers.sketch.expressions import constant
 from converters.dialects.buzzers.sketch.loops import Loop
 from converters.dialects.buzzers.sketch.statements import Sketch
-from converters.dialects.core import pitch_of
+from converters.dialects.core.scanner import pitch_of
 
 _MAIN = ("main", "setup", "loop")
 _MOST_FUNCTIONS = 11

@@ -11,7 +11,9 @@ from math import floor, log2
 from converters.dialects.buzzers.sketch.arrays import Melody
 from converters.dialects.buzzers.sketch.buzzer import Beep
 from converters.dialects.buzzers.sketch.statements import Sketch
-from converters.dialects.core import HIGHEST, DraftNote, PartDraft, ScoreDraft, Source, pitch_of
+from converters.dialects.core.draft import HIGHEST, DraftNote, PartDraft, ScoreDraft
+from converters.dialects.core.scanner import pitch_of
+from converters.dialects.core.source import Source
 from mmml_core.forms.score import Score
 from mmml_core.messages.limits import DURATION
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from converters.dialects.buzzers.note_names import MIDDLE_OCTAVE, named_pitch
-from converters.dialects.core import number, pitch_of
+from converters.dialects.core.scanner import number, pitch_of
 
 Value = Any
 """A number, a list for an array or a struct, or None for what is unknown, such as an input or a library."""

@@ -8,7 +8,8 @@ from xml.etree.ElementTree import Element
 
 from converters.notation.musicxml.parse import number
 from converters.notation.musicxml.reading.signs import beats_of
-from converters.notation.perform import Figure, Ornament, neighbours
+from converters.notation.perform.ornaments import neighbours
+from converters.notation.perform.written import Figure, Ornament
 from mmml_core.messages.report import Report
 
 _FIGURES: dict[str, Figure] = {

@@ -12,15 +12,8 @@ from converters.notation.musicxml.parse import number
 from converters.notation.musicxml.reading import signs
 from converters.notation.musicxml.reading.decorations import chord_text, ornament_of
 from converters.notation.musicxml.reading.staves import Staves
-from converters.notation.perform import (
-    Dynamic,
-    Graces,
-    Instrument,
-    WrittenBar,
-    WrittenNote,
-    read_chord_symbol,
-    tamed,
-)
+from converters.notation.perform.chords import read_chord_symbol
+from converters.notation.perform.written import Dynamic, Graces, Instrument, WrittenBar, WrittenNote, tamed
 from converters.text import one_line
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL
 from mmml_core.messages.report import Place, Report

@@ -8,7 +8,8 @@ from xml.etree.ElementTree import Element
 
 from converters.notation.dynamics import velocity_of
 from converters.notation.musicxml.parse import number
-from converters.notation.perform import Hairpin, Jump, Signs, Swing, Target, WrittenBar, jump_in, passes_in
+from converters.notation.perform.words import jump_in, passes_in
+from converters.notation.perform.written import Hairpin, Jump, Signs, Swing, Target, WrittenBar
 
 _TYPES = (
     "maxima",

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from converters.notation.perform import Graces, WrittenNote
+from converters.notation.perform.written import Graces, WrittenNote
 
 _ONLY_SHOWN = ("alternate", "ossia", "editorial", "cue")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from converters.notation.perform import read_chord_symbol
+from converters.notation.perform.chords import read_chord_symbol
 from mmml_core.messages.report import Report
 from mmml_core.theory.pitches import SHARP_NAMES
 from tests.converters.notation.documents import document, note, read
