@@ -20,7 +20,8 @@ import music21
 import mmconv
 from converters.music21_bridge import staves
 from converters.music21_bridge.guard import quietly
-from converters.notation.perform import System, perform
+from converters.notation.perform.play import perform
+from converters.notation.perform.written import System
 
 Notes = Counter[tuple[Fraction, int]]
 FORMATS = {"kern": ("*.krn",), "MEI": ("*.mei",), "Capella": ("*.capx",), "NoteWorthy": ("*.nwc", "*.nwctxt")}
