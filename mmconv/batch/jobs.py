@@ -57,9 +57,9 @@ def _convert(job: Job, progress: Progress | None) -> Summary:
         pages = [Output(job.report_page, [render(conversion)])]
     doubts = _misleading_extension(job)
     with nullcontext() if job.is_named else folders_for(job.output):
-        notes = conversion.save(job.output, "replace" if job.is_named and not doubts else "back up", pages)
+        notes = conversion.save(job.output, pages)
     for copy in job.copies:
-        notes += conversion.save(copy, "back up")
+        notes += conversion.save(copy)
     if folder := conversion.written.folder:
         doubts += folder.name_warnings(Path(job.output).stem)
     summary = conversion.brief if job.is_brief else conversion.summary

@@ -6,7 +6,6 @@ the bytes.
 
 from mmconv.files.replacing import (
     Output,
-    Remedy,
     is_same_file,
     is_unchanged_output,
     path_key,
@@ -19,7 +18,6 @@ from mmconv.files.transfer import STANDARD_STREAM, draft_path, folders_for, read
 __all__ = [
     "STANDARD_STREAM",
     "Output",
-    "Remedy",
     "draft_path",
     "folders_for",
     "is_same_file",

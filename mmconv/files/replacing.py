@@ -20,15 +20,13 @@ from mmconv.files import ledger
 from mmconv.files.transfer import STANDARD_STREAM, drafted, folders_for, is_stream, plain_errors, write_stream
 from mmml_core.messages.report import Message, failure
 
-Remedy = Literal["replace", "back up", "keep"]
-
 
 class Output(NamedTuple):
     """`remedy` is for a user's file in the way. `is_unedited` knows mmconv's own by a mark within."""
 
     path: str
     chunks: Iterable[bytes]
-    remedy: Remedy = "back up"
+    remedy: Literal["back up", "keep"] = "back up"
     is_unedited: Callable[[bytes], bool] | None = None
     makes_folders: bool = False
 

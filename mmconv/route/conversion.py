@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from converters.target import Summary
-from mmconv.files import Output, Remedy, write_outputs
+from mmconv.files import Output, write_outputs
 from mmconv.options import writable_format
 from mmconv.route.album import Album, ChipSong
 from mmconv.route.fitting import fitted, with_tracks_apart
@@ -41,12 +41,12 @@ class Conversion:
     def summary(self) -> Summary:
         return self.brief | self.later()
 
-    def save(self, path: str, remedy: Remedy = "replace", companions: Sequence[Output] = ()) -> list[Message]:
+    def save(self, path: str, companions: Sequence[Output] = ()) -> list[Message]:
         """Returns a note for each file that was in the way."""
         sources = [track.source for track in self.album.tracks]
         inputs = [*filter(None, (source.resolved_path for source in sources)), *self.recipes]
         with reporting(sources[0].path if len(sources) == 1 else None, Report(), strict=False):
-            return write_outputs([*self.written.outputs(path, remedy), *companions], inputs)
+            return write_outputs([*self.written.outputs(path), *companions], inputs)
 
 
 def convert(given: Album, to: str, progress: Progress | None = None) -> Conversion:

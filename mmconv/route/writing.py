@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from converters.target import Content, Folder
-from mmconv.files import Output, Remedy
+from mmconv.files import Output
 from mmconv.options import Options, settings_for, writable_format
 from mmconv.route.folder import folder_outputs, zipped
 from mmml_core.messages.report import Report
@@ -26,12 +26,12 @@ class Written(NamedTuple):
             return zipped(content, self.folder)
         return content if isinstance(content, bytes) else b"".join(content)
 
-    def outputs(self, path: str, remedy: Remedy) -> list[Output]:
+    def outputs(self, path: str) -> list[Output]:
         content = self.content()
         if isinstance(content, dict):
             assert self.folder
             return folder_outputs(content, path, self.folder)
-        return [Output(path, [content] if isinstance(content, bytes) else content, remedy)]
+        return [Output(path, [content] if isinstance(content, bytes) else content)]
 
 
 def write(song: object, to: str, options: Options, report: Report) -> Written:

@@ -75,8 +75,8 @@ def fit(
         yield notes_of(protected), FIRST_YIELD
 
     start, effects = {tune: tune.version for tune in tunes}, effects_of(free)
-    # An album with more notes than bytes seldom fits with its effects, and they are slow to measure.
-    is_crowded = len(tunes) > 1 and effects and sum(tune.notes for tune in tunes) > max_bytes
+    # Music with more notes than bytes seldom fits with its effects, and they are slow to measure.
+    is_crowded = effects and sum(tune.notes for tune in tunes) > max_bytes
     best = search.attempt(start, effects if is_crowded else ())
     if not is_crowded or search.fits(best):
         best = search.descend(search.attempt(start, ()), effects, 0)
