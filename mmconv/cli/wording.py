@@ -15,8 +15,10 @@ from mmconv.options import writable_format
 from mmconv.route import Summary
 from mmconv.route.summary_lines import counted, duration, figure_lines, fit_lines, note_shares
 from mmml_core.machine.chips import CHIPS
+from mmml_core.theory.timeline import minutes
 
 _PARTS_NAMED = 6
+_EXCERPT = {"Bars": "bars", "Next choice": "next"}
 
 
 def closing_lines(summary: Summary) -> Iterator[str]:
@@ -39,6 +41,7 @@ def _track_table(tracks: Sequence[Summary]) -> list[str]:
         (
             str(number),
             name + " (protected)" * track["protect"],
+            *_excerpt_bars(track),
             duration(track["seconds"]),
             f"{track['bytes']:,}",
             *note_shares(track),
@@ -46,8 +49,12 @@ def _track_table(tracks: Sequence[Summary]) -> list[str]:
         )
         for number, (name, track) in enumerate(zip(names, tracks, strict=True), 1)
     ]
-    headings = ("Track", "Input", "Length", "Bytes", "Played", "Doubled", "Gave up")
+    headings = ("Track", "Input", *_EXCERPT, "Length", "Bytes", "Played", "Doubled", "Gave up")
     return [*_filled_columns(headings, rows, ("Track", "Length", "Bytes", "Played", "Doubled")), ""]
+
+
+def _excerpt_bars(summary: Summary) -> list[str]:
+    return [summary.get("excerpt", {}).get(key) or "" for key in _EXCERPT.values()]
 
 
 def _contents(summary: Summary) -> Iterator[tuple[str, str]]:
@@ -81,7 +88,7 @@ def passed_over_lines(songs: Sequence[Found], work: Sequence[Job], to: str) -> I
 def batch_lines(summaries: Sequence[Summary]) -> list[str]:
     if not summaries:
         return ["There was nothing to convert."]
-    headings, rows = ("Input", "Output", "Bytes", "Played", "Doubled", "Smallest chip"), []
+    headings, rows = ("Input", "Output", *_EXCERPT, "Bytes", "Played", "Doubled", "Smallest chip"), []
     inputs = _without_common_folder([summary["input"] for summary in summaries])
     for name, summary in zip(inputs, summaries, strict=True):
         size = summary.get("image_bytes", summary.get("bytes"))
@@ -89,6 +96,7 @@ def batch_lines(summaries: Sequence[Summary]) -> list[str]:
             (
                 name,
                 summary.get("output", "FAILED"),
+                *_excerpt_bars(summary),
                 f"{size:,}" if size else "",
                 *note_shares(summary),
                 _smallest_chip(summary),
@@ -138,11 +146,27 @@ def info_lines(summary: Summary) -> Iterator[str]:
     rows += [(key.capitalize(), str(summary[key])) for key in ("metre", "key", "bars") if summary.get(key)]
     yield summary["input"]
     yield from (f"  {line}" for line in table([*rows, *figure_lines(summary), *fit_lines(summary)]))
+    if summary.get("form"):
+        yield ""
+        yield from (f"  {line}" for line in _form_table(summary["form"]))
     if summary.get("parts"):
         yield ""
         yield from (f"  {line}" for line in _part_table(summary["parts"]))
         yield ""
         yield "  Name a part by its number or its name in --melody, --pin and --drop."
+
+
+def _form_table(sections: Sequence[Summary]) -> list[str]:
+    rows = [
+        (
+            one["name"],
+            "{first_bar}-{last_bar}".format(**one),
+            minutes(one["start"]),
+            str(len(one["phrases"]) or ""),
+        )
+        for one in sections
+    ]
+    return _filled_columns(("Section", "Bars", "From", "Phrases"), rows, ("From", "Phrases"))
 
 
 def _part_table(parts: Sequence[Summary]) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from converters.target import Target
 from mmconv.options import Options
@@ -15,6 +16,9 @@ from mmml_core.theory.part_names import TOP_LINE, find_parts
 from mmml_core.theory.tempo import opening_bpm, with_speed
 from mmml_core.theory.timeline import Clock
 
+if TYPE_CHECKING:
+    from mmml_core.arrange import Excerpt
+
 
 def needs_chip(target: Target, options: Options) -> bool:
     """A writer of notes gets the chip's arrangement if only the arranger can follow the options."""
@@ -24,32 +28,44 @@ def needs_chip(target: Target, options: Options) -> bool:
     return target.form != "score" or is_steered or bool(options.chip or options.max_bytes)
 
 
-def chosen_notes(source: Source, target: Target, options: Options, report: Report) -> Score:
+def taken_excerpt(source: Source, options: Options, report: Report) -> Excerpt | None:
+    """Notes are played once, so their excerpt ends unless it is told to loop."""
+    if not options.excerpt:
+        return None
+    from mmml_core.arrange import choose_excerpt
+
+    return choose_excerpt(
+        source.analysed(options, options.literal), options, options.stop is not False, report
+    )
+
+
+def chosen_notes(
+    source: Source, target: Target, options: Options, report: Report, taken: Excerpt | None = None
+) -> Score:
     source = source.titled() if target.shows_title else source
-    if target.shows_bars or options.bars or options.excerpt or options.asks_for(Stage.COUNT, Stage.ROUND):
-        score = source.barred(options, report)
-    else:
-        score = source.notes(report, options.literal)
+    is_barred = target.shows_bars or options.bars or taken or options.asks_for(Stage.COUNT, Stage.ROUND)
+    score = source.barred(options, report) if is_barred else source.notes(report, options.literal)
     if options.changes_notes or options.names_melody:
-        score = _selected(score, options)
-    if (speed := options.speed(opening_bpm(score.tempos))) != 1:
+        score = _selected(score, target, options, taken)
+    if not is_barred and (speed := options.speed(opening_bpm(score.tempos))) != 1:
         score = with_speed(score, speed)
+    if options.tempo is not None:
         limits.DURATION.check(Clock(score.tempos).seconds(score.end))
     return score
 
 
-def _selected(score: Score, options: Options) -> Score:
+def _selected(score: Score, target: Target, options: Options, taken: Excerpt | None) -> Score:
     """Only a format of one voice comes here with `--melody`, and it gets just that part."""
     from converters.dialects.writing.lines import top_line
     from mmml_core.arrange import excerpt
 
     named = find_parts(score, options.melody, "--melody", allows_top=True) if options.names_melody else []
     if named == [TOP_LINE]:
-        score = excerpt(score, options)
+        score = excerpt(score, options, taken)
         return replace(score, parts=(Part("Top line", tuple(top_line(score))),))
     if named:
         notes = sorted(
             (note for index in named for note in score.parts[index].notes), key=lambda note: note[:3]
         )
         score = replace(score, parts=(replace(score.parts[named[0]], notes=tuple(notes)),))
-    return excerpt(score, replace(options, drop=()) if named else options)
+    return excerpt(score, replace(options, drop=()) if named else options, taken)

@@ -63,12 +63,10 @@ class Source:
 
     def barred(self, options: Options, report: Report) -> Score:
         """The notes in the beats and bars that every command counts."""
-        from mmml_core.analysis import Analysis
-
         notes = self.notes(report, options.literal)
         if not any(part.notes for part in notes.parts):
             return notes
-        analysis = (Analysis(notes) if options.literal and self.program else self.analysis).counted(options)
+        analysis = self.analysed(options, options.literal)
         analysis.explain_bars(report)
         return replace(analysis.barred, metadata=notes.metadata)
 
@@ -95,9 +93,10 @@ class Source:
         score = self.notes(Report())
         return Analysis(replace(score, metadata=self.filled(score.metadata, ("title", "source"))))
 
-    def analysed(self, options: Options) -> Analysis:
-        """The analysis in the bars and at the tempo that the options ask for."""
-        analysis = self.analysis.counted(options)
+    def analysed(self, options: Options, literal: bool = False) -> Analysis:
+        """The analysis in the bars, on the grid and at the tempo that the options ask for."""
+        source = replace(self, content=self.notes(Report(), literal)) if literal and self.program else self
+        analysis = source.analysis.counted(options).in_time(options)
         if options.tempo is None:
             return analysis
         first_bar, _ = options.bar_range or (0, None)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from converters.room import chips_with_room
 from converters.target import Summary, Target
@@ -20,20 +22,27 @@ from mmml_core.theory.keys import key_name, metre_name
 from mmml_core.theory.pitches import SHARP_NAMES
 from mmml_core.theory.timeline import Bars, Clock
 
+if TYPE_CHECKING:
+    from mmml_core.analysis import Analysis
+
 
 def score_facts(score: Score) -> Summary:
     bars, end = Bars(score.metres, score.pickup), score.end
-    last_bar = bars.number_at(end)
     return {
         "metadata": dict(score.metadata),
         "seconds": round(Clock(score.tempos).seconds(end), 3),
         "bpm": _opening_bpm(score.tempos),
-        "bars": last_bar - (bars.start_of(last_bar) == end and last_bar > 0),
+        "bars": _last_bar(bars, end),
         "metre": metre_name(score.metres[0]) if score.metres else None,
         "key": key_name(score.keys[0]) if score.keys else None,
         "parts": [_part_facts(number, part, bars) for number, part in enumerate(score.parts, 1)],
         "notes": sum(len(part.notes) for part in score.parts),
     }
+
+
+def _last_bar(bars: Bars, end: Fraction) -> int:
+    number = bars.number_at(end)
+    return number - (bars.start_of(number) == end and number > 0)
 
 
 def _part_facts(number: int, part: Part, bars: Bars) -> Summary:
@@ -59,7 +68,26 @@ def _opening_bpm(tempos: Sequence[Tempo]) -> float:
     return round(float(tempos[0].bpm if tempos and not tempos[0].start else DEFAULT_BPM), 1)
 
 
-def source_facts(source: Source, options: Options) -> Summary:
+def _form_facts(analysis: Analysis) -> Iterator[Summary]:
+    form, grid = analysis.form, analysis.grid
+    bars, clock = Bars(grid.metres, grid.pickup), Clock(grid.tempos)
+    for start, end, name in form.sections:
+        phrases = (
+            one
+            for one in form.phrases
+            if one.leads and start * one.per_beat <= one.middle_tick < end * one.per_beat
+        )
+        yield {
+            "name": name,
+            "first_bar": bars.number_at(start),
+            "last_bar": _last_bar(bars, end),
+            "start": round(clock.seconds(start), 3),
+            "end": round(clock.seconds(end), 3),
+            "phrases": [round(clock.seconds(phrase.start), 3) for phrase in phrases],
+        }
+
+
+def source_facts(source: Source, options: Options, with_form: bool = False) -> Summary:
     """What `check` and `info` say about a file."""
     facts: Summary = {"from": source.format}
     report = Report(source.messages)
@@ -69,7 +97,10 @@ def source_facts(source: Source, options: Options) -> Summary:
                 [ChipSong(Track(source, options), report, program.size, lambda: program)], None, options
             )
         try:
-            facts |= score_facts(source.barred(options, report))
+            facts |= score_facts(source.barred(options := replace(options, tempo=None), report))
+            facts |= (
+                {"form": [*_form_facts(source.analysed(options))]} if with_form and facts["notes"] else {}
+            )
         except ConversionError as error:
             report.note("not-played", f"it compiles, but is too long to play out: {error}")
     return facts | {"messages": message_facts(report.messages)}
@@ -91,6 +122,9 @@ def chip_facts(song: ChipSong) -> Summary:
         if arranged.style != "plain" and song.gave_up and not arranged.notes:
             facts = {"style": "plain", "style_given_up": arranged.style}
         facts |= {"transposed": arranged.transposed} if arranged.transposed else {}
+        facts |= (
+            {"excerpt": arranged.excerpt.facts} if arranged.excerpt and song.track.options.excerpt else {}
+        )
     kept = len(outcomes) - outcomes.count("lost")
     facts |= {"notes": len(outcomes), "notes_kept": kept, "notes_played": kept - outcomes.count("doubled")}
     return _arrangement_facts(replace(arrangement, voices=played)) | facts

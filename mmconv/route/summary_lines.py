@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from converters.target import Summary, Target, bytecode_lines
 from mmconv.options import target_named
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP, original_room
+from mmml_core.theory.timeline import minutes
 
 
 def counted(number: int, noun: str) -> str:
@@ -14,7 +15,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.1f} s" if seconds < 59.95 else "{}:{:02}".format(*divmod(round(seconds), 60))
+    return f"{seconds:.1f} s" if seconds < 59.95 else minutes(seconds)
 
 
 def note_shares(summary: Summary) -> tuple[str, str]:

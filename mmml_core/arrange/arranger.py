@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mmml_core.analysis import Analysis
 from mmml_core.arrange.assign import Assignment, assign
+from mmml_core.arrange.excerpts import died_away
 from mmml_core.arrange.express import express
 from mmml_core.arrange.losses import Sounded, channel_parts, drum_outcomes, note_outcomes, report_losses
 from mmml_core.arrange.result import Arranged
@@ -34,6 +35,12 @@ def arrange(analysis: Analysis, recipe: Recipe, report: Report) -> Arranged:
 def draft(song: Assignment, levels: Sequence[Simplification] = IN_FULL, effects_given_up: int = 0) -> Draft:
     timed, stops = song.timed, bool(song.recipe.stop)
     tones, sounded, notes = express(song, levels, effects_given_up)
+    if timed.excerpt and timed.excerpt.ending:
+        lasts = (voice[-1] if voice else None for voice in song.voices)
+        held = [
+            (last.start, last.pitch) if last and last.pedal_end >= timed.length else None for last in lasts
+        ]
+        tones = died_away(tones, held, timed.length, timed.header.ticks_per_beat)
     return Draft(
         Arrangement(tones, tuple(song.hits), timed.tempos, timed.length, stops, timed.header, timed.intro),
         sounded,
@@ -62,4 +69,5 @@ def finish(song: Assignment, chosen: Draft, report: Report) -> Arranged:
         style=song.recipe.style or "plain",
         notes=chosen.notes,
         transposed=song.transposed,
+        excerpt=timed.excerpt,
     )

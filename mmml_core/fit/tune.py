@@ -4,10 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
+from itertools import pairwise
 from math import sqrt
 from typing import NamedTuple
 
-from mmml_core.arrange import NO_EFFECTS, Arranged, Assignment, Draft, Simplification, finish
+from mmml_core.arrange import (
+    NO_EFFECTS,
+    Arranged,
+    Assignment,
+    Draft,
+    Excerpt,
+    Simplification,
+    earlier_endings,
+    finish,
+)
 from mmml_core.fit.versions import NEAR_REPEAT_PRICE, Version, Versions
 from mmml_core.forms.arrangement import VOICES, Arrangement
 from mmml_core.messages.report import Report, listed
@@ -37,17 +47,21 @@ class Step(NamedTuple):
 
 
 class Tune:
-    """`version` is the one that has been chosen. μMML is `played` as it was written until it must shrink."""
+    """`version` is the one that has been chosen. μMML is `played` as it was written until it must shrink.
+
+    It `ends` if it is played only once, though it has no command to stop.
+    """
 
     def __init__(
         self,
         assign: Callable[[], Assignment],
         played: Callable[[], Arrangement] | None = None,
         protect: bool = False,
+        ends: bool = False,
     ) -> None:
-        self._assign, self._played, self.protect = assign, played, protect
+        self._assign, self._played, self.protect, self._ends = assign, played, protect, ends
         self.version = Version(is_arranged=played is None)
-        self._versions, self._draft = cache(self._shortened_by), cache(self._make_draft)
+        self._versions, self._draft = cache(self._shortened), cache(self._make_draft)
 
     @cached_property
     def notes(self) -> int:
@@ -59,19 +73,31 @@ class Tune:
         return self._draft(version).arrangement if version.is_arranged else None
 
     def _make_draft(self, version: Version) -> Draft:
-        return self._versions(version.bars_cut).draft(version)
+        return self._versions(version.cut).draft(version)
 
-    def _shortened_by(self, bars: int) -> Versions:
-        return self._versions(0).without_last_bars(bars) if bars else Versions(self._assign())
+    def _shortened(self, cut: int) -> Versions:
+        return self._versions(0).ended(self._endings[-cut]) if cut else Versions(self._assign())
+
+    @cached_property
+    def _endings(self) -> list[Excerpt]:
+        song = self._versions(0).song
+        (opening, closing), taken = song.timed.beats, song.timed.excerpt
+        stops, until = self._ends or bool(song.recipe.stop), taken.until if taken else closing
+        return earlier_endings(song.analysis, song.recipe, stops, opening, until) if song.recipe.cut else []
+
+    def _cuts(self) -> Iterator[tuple[int, float]]:
+        """Each way to cut it, from the longest on, with the share of the tune that is kept."""
+        opening, closing = self._versions(0).song.timed.beats
+        for cut, ending in enumerate(reversed(self._endings), 1):
+            yield cut, float((ending.until - opening) / (closing - opening))
 
     def openings(self, room: int) -> Iterator[Version]:
         """Longer and longer openings of a tune that may be cut, if it has far more notes than room."""
-        if self.version.is_arranged and self._versions(0).song.recipe.cut:
-            bars = len(self._versions(0).sounding_bars)
-            kept = 2 * room * bars // max(self.notes, 1) + 1
-            while 2 * kept < bars:
-                yield Version(effects=NO_EFFECTS, levels=_LEGATO, bars_cut=bars - kept)
-                kept *= 2
+        least = 2 * room / max(self.notes, 1) if self.version.is_arranged else 1
+        for cut, kept in reversed([*self._cuts()]) if least < 1 / 2 else ():
+            if least < kept < 1 / 2:
+                yield Version(effects=NO_EFFECTS, levels=_LEGATO, cut=cut)
+                least = 2 * kept
 
     def effect_steps(self) -> list[Step]:
         """The price is the effect's rank, so every tune gives up one effect before any gives up the next."""
@@ -93,7 +119,7 @@ class Tune:
             return Step(weighted(price), self, version, bytes_per_note * self.notes)
 
         def merge_steps(version: Version) -> Iterator[Step]:
-            plan = self._versions(version.bars_cut).plan(version.levels)
+            plan = self._versions(version.cut).plan(version.levels)
             for count, (_, merge) in enumerate(plan.merges, 1):
                 price = weighted(merge.price) + MELODY_SURCHARGE * merge.tune_lost / merge.saving
                 yield Step(price, self, version._replace(merges=count), merge.saving, merge.tune_lost)
@@ -110,10 +136,10 @@ class Tune:
                 version = version._replace(levels=tuple(levels))
                 yield step(price, version, ENVELOPE_SAVING if ends_envelope else SMALL_SAVING)
         if whole.song.recipe.cut:
-            bars = len(whole.sounding_bars)
-            for kept in reversed(range(1, bars)):
-                notes, version = self.notes * kept / bars, version._replace(bars_cut=bars - kept)
-                yield step(NEAR_REPEAT_PRICE * max(FEW_BARS / kept, 1) ** 4, version, CUT_SAVING / bars)
+            for (_, before), (cut, kept) in pairwise([(0, 1.0), *self._cuts()]):
+                notes, version, ending = self.notes * kept, version._replace(cut=cut), self._endings[-cut]
+                price = NEAR_REPEAT_PRICE * max(FEW_BARS / (ending.last_bar - ending.first_bar + 1), 1) ** 4
+                yield step(price, version, CUT_SAVING * (before - kept))
         else:
             yield from merge_steps(version)
         # The near repeats are merged again at once, so that these steps do not make the tune larger.
@@ -130,7 +156,7 @@ class Tune:
 
     def finish(self, room: str, report: Report) -> tuple[Arranged, list[str]]:
         """The chosen version, and what it gives up to fit the `room`, with the greatest loss last."""
-        version, versions = self.version, self._versions(self.version.bars_cut)
+        version, versions = self.version, self._versions(self.version.cut)
         losses = versions.given_up(version)
         if self._played:
             report.note("rearranged", f"to fit {room}, the song is arranged afresh")
@@ -138,8 +164,9 @@ class Tune:
             report.lose("simplified", f"to fit {room}, the song gives up {listed(losses)}")
         elif losses:
             report.note("fewer-effects", f"to fit {room}, the song gives up {listed(losses)}")
-        if version.bars_cut:
-            final = self._versions(0).sounding_bars[-1]
-            report.lose("cut", f"the song is cut after bar {final - version.bars_cut} of {final}")
-            losses.append(f"all after bar {final - version.bars_cut}")
+        if version.cut:
+            report.lose(
+                "cut", f"the song is cut after bar {versions.last_bar} of {self._versions(0).last_bar}"
+            )
+            losses.append(f"all after bar {versions.last_bar}")
         return finish(versions.song, self._draft(version), report), losses

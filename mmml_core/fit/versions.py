@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from math import fsum, inf
 from typing import NamedTuple
 
@@ -12,6 +10,7 @@ from mmml_core.arrange import (
     IN_FULL,
     Assignment,
     Draft,
+    Excerpt,
     Palette,
     Simplification,
     assign,
@@ -36,7 +35,8 @@ class Version(NamedTuple):
     effects: int = 0
     """How many of the style's effects are given up."""
     levels: tuple[Simplification, ...] = IN_FULL
-    bars_cut: int = 0
+    cut: int = 0
+    """It stops at an earlier ending, counted from the last."""
     merges: int = -1
     """How many of the planned merges of bars are made, or -1 if there is no plan."""
 
@@ -52,7 +52,7 @@ class Versions:
         plan, timed = self.plan(version.levels), self.song.timed
         voices, hits = plan.apply(version.merges)
         price = max((merge.price for _, merge in plan.merges[: version.merges]), default=0.0)
-        timed = timed._replace(tempos=steadier(timed.tempos, timed.length, price))
+        timed = timed._replace(tempos=steadier(timed.tempos, timed.length, price, timed.header))
         return draft(
             self.song._replace(voices=voices, hits=hits, timed=timed), version.levels, version.effects
         )
@@ -63,20 +63,15 @@ class Versions:
             self._plans[levels] = MergeOrder(simplified(self.song, levels), highest_price)
         return self._plans[levels]
 
-    @cached_property
-    def sounding_bars(self) -> range:
-        """The numbers of the bars from the first note to the end."""
+    @property
+    def last_bar(self) -> int:
         timed = self.song.timed
-        first_note = min(events[0].start for events in (timed.notes, timed.strokes) if events)
-        return range(self._bar_at(first_note), self._bar_at(timed.length - 1) + 1)
+        if timed.excerpt:
+            return timed.excerpt.last_bar
+        return source_bars(timed.header).number_at(Fraction(timed.length - 1, timed.header.ticks_per_beat))
 
-    def _bar_at(self, tick: int) -> int:
-        header = self.song.timed.header
-        return source_bars(header).number_at(Fraction(tick, header.ticks_per_beat))
-
-    def without_last_bars(self, count: int) -> Versions:
-        recipe = replace(self.song.recipe, bars=f"{self._bar_at(0)}-{self.sounding_bars[-1] - count}")
-        return Versions(assign(self.song.analysis, recipe, Report()))
+    def ended(self, ending: Excerpt) -> Versions:
+        return Versions(assign(self.song.analysis, self.song.recipe, Report(), ending))
 
     def given_up(self, version: Version) -> list[str]:
         """In words, with the greatest loss last."""

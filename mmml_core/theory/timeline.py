@@ -63,6 +63,11 @@ class Bars:
         return self._metres[max(bisect_right(self._numbers, number) - 1, 0)]
 
 
+def minutes(seconds: float) -> str:
+    """As a music player shows a time, such as 2:05."""
+    return "{}:{:02}".format(*divmod(round(seconds), 60))
+
+
 def source_bars(header: Header) -> Bars:
     """The song's bars, with the numbers that they have in its source."""
     return Bars(header.metres, header.pickup, header.first_bar)

@@ -4,8 +4,7 @@
 lyrics. `phrases` cuts the tune where it breathes, and `sections` groups and names the phrases.
 """
 
-from mmml_core.analysis.form.finder import Form, find_form
+from mmml_core.analysis.form.finder import Form, Section, find_form
 from mmml_core.analysis.form.phrases import Phrase
-from mmml_core.analysis.form.sections import Section
 
 __all__ = ["Form", "Phrase", "Section", "find_form"]

@@ -5,93 +5,89 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
+from math import ceil
 from typing import NamedTuple
 
-from mmml_core.analysis.beats import Ruler
 from mmml_core.analysis.form.line import tune_line
-from mmml_core.analysis.form.phrases import Phrase, find_breaths, phrase_of, phrase_openings
-from mmml_core.analysis.form.repeats import find_repeats, twins_of
-from mmml_core.analysis.form.sections import INTRO, Section, lettered, section_bars, section_gains
-from mmml_core.analysis.form.words import marked_bars, read_lyrics
+from mmml_core.analysis.form.phrases import Phrase, find_phrases
+from mmml_core.analysis.form.sections import FEWEST_BARS, lettered, section_starts
+from mmml_core.analysis.form.words import read_lyrics, read_markers
 from mmml_core.analysis.melody import Melody
+from mmml_core.analysis.rhythm import Ruler
 from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.header import Heading
 from mmml_core.forms.score import Score
 from mmml_core.theory.timeline import Bars
 
-SHORTEST_SECTION = 2
-"""In bars. Music before or after the tune is a section of its own only if it is this long."""
+
+class Section(NamedTuple):
+    """From the bar line at `start` to the next section, in beats. The first also has the song's pickup."""
+
+    start: Fraction
+    end: Fraction
+    name: str
 
 
 class Form(NamedTuple):
     """Sections and phrases in order, in the beats of the song's grid. A song with no tune has no phrases.
 
     The sections cover the song. They are `marked` if the file names them. `tune` has the phrases' notes.
-    Music `has_verses` if it seems to be a song with a band, rather than a hymn, a folk tune or a piece.
     """
 
     sections: tuple[Section, ...]
     phrases: tuple[Phrase, ...]
     marked: bool = False
     tune: Sequence[TimedNote] = ()
-    has_verses: bool = False
+
+    def name_at(self, beat: Fraction) -> str:
+        return self.sections[bisect_right(self.sections, beat, key=lambda one: one.start) - 1].name
 
     def headings_between(self, opening: Fraction, closing: Fraction) -> tuple[Heading, ...]:
         """Counted from `opening`. A section that leaves only a pickup there gives way to the next."""
         within = [one for one in self.sections if one.end > opening and one.start < closing]
-        first = next((phrase for phrase in self.phrases if phrase.last_note >= opening), None)
-        if len(within) > 1 and first and first.start >= opening > within[0].start:
-            del within[: 2 * within[0].end < first.start + first.end]
+        first = next((phrase for phrase in self.phrases if phrase.start >= opening), None)
+        if within[1:] and within[0].start < opening and first and first.opens_section:
+            del within[: first.start < min(within[0].end, opening + 2)]
         return tuple(
             Heading(one.start - opening if at else Fraction(0), one.name) for at, one in enumerate(within)
         )
 
     def phrase_starts_between(self, opening: Fraction, closing: Fraction) -> tuple[Fraction, ...]:
-        return tuple(phrase.start - opening for phrase in self.phrases if opening <= phrase.start < closing)
+        starts = (phrase.start for phrase in self.phrases)
+        return tuple(start - opening for start in starts if opening <= start < closing)
 
 
 def find_form(
     score: Score, notes: Sequence[TimedNote], strokes: Sequence[TimedNote], melody: Melody, ruler: Ruler
 ) -> Form:
-    grid, band = ruler.grid, [*notes, *strokes]
-    bars = Bars(grid.metres, grid.pickup)
-    line = tune_line(notes, melody, bars, ruler.ticks_per_beat)
-    texts = sorted(
-        (*score.texts, *(text for part in score.parts for text in part.texts)), key=lambda text: text.start
-    )
-    ticks = [note.start for note in band]
-    first_bar, last_bar = (max(bars.number_at(line.beat(tick)), 1) for tick in (min(ticks), max(ticks)))
-    marked = {bar: name for bar, name in marked_bars(texts, grid.place, bars).items() if bar <= last_bar}
-    phrases: list[Phrase] = []
-    twins: Sequence[list[int]] = ()
-    found: list[int] = []
+    grid, per_beat, bands = ruler.grid, ruler.ticks_per_beat, [band for band in (notes, strokes) if band]
+    bars, onsets = Bars(grid.metres, grid.pickup), sorted(band[at].start for band in bands for at in (0, -1))
+    first, last = (max(bars.number_at(Fraction(onsets[at], per_beat)), 1) for at in (0, -1))
+    bar_lines = [ceil(bars.start_of(number) * per_beat) for number in range(first, last + 2)]
+    line = tune_line(notes, melody, bar_lines, per_beat)
+    texts = (*score.texts, *(text for part in score.parts for text in part.texts))
+    words = sorted(((ruler.tick(float(text.start)), text) for text in texts), key=lambda word: word[0])
+    marks, phrases, starts = read_markers(words, bar_lines), [], bar_lines[:1]
     if line.notes:
-        lyrics, repeats = read_lyrics(texts, grid.place, line), find_repeats(line)
-        twins = twins_of(repeats, len(line.notes))
-        breaths = find_breaths(line, repeats, twins, lyrics.lines)
-        openings = phrase_openings(line, breaths)
-        phrases = [
-            phrase_of(line, range(first, after), breaths[first], twins, lyrics.refrains)
-            for first, after in pairwise([*openings, len(line.notes)])
-        ]
-        gains = section_gains(line, openings, phrases, repeats, lyrics.verses, band)
-        found = section_bars(line, openings, phrases, gains)
-        found.append(bars.number_at(phrases[-1].end) + 1)
-    limit = min([last_bar + 1, *marked]) - SHORTEST_SECTION
-    numbers = sorted({bar for bar in found if first_bar + SHORTEST_SECTION <= bar <= limit} | {*marked})
-    # The first section takes in any silence before it.
-    numbers = [
-        max([1, *(bar for bar in numbers if bar <= first_bar)]),
-        *(b for b in numbers if b > first_bar),
+        lyrics = read_lyrics(words, line)
+        phrases = find_phrases(line, bar_lines, lyrics, marks)
+        starts = section_starts(line, phrases, bar_lines, lyrics.verses, bands)
+    if marks:
+        starts = sorted(
+            {starts[0], *marks, *(at for at in starts if at + FEWEST_BARS * line.bar <= min(marks))}
+        )
+    names = map(marks.get, starts, lettered(line, starts, phrases, marks.values()))
+    end = max(note.end for band in bands for note in band[-64:])
+    edges = [
+        Fraction(0),
+        *(bars.start_of(first + bar_lines.index(at)) for at in starts[1:]),
+        Fraction(end, per_beat),
     ]
-    end = line.beat(max(note.end for note in band))
-    edges = [Fraction(0), *map(bars.start_of, numbers[1:]), end]
-    letters = lettered(line, edges, twins, marked.values())
-    names = [marked.get(bar, letter) for bar, letter in zip(numbers, letters, strict=True)]
-    for at in {bisect_right(phrases, edge, key=lambda one: (one.start + one.end) / 2) for edge in edges[:-1]}:
-        phrases[at : at + 1] = [phrase._replace(opens_section=True) for phrase in phrases[at : at + 1]]
-    has_verses = names[0].lower().startswith(INTRO.lower()) or bool(strokes)
+    middles = [phrase.middle_tick for phrase in phrases]
+    opening = {bisect_right(middles, tick) for tick in (0, *starts[1:])}
     return Form(
-        tuple(map(Section, edges, edges[1:], names)), tuple(phrases), bool(marked), line.notes, has_verses
+        tuple(map(Section, edges, edges[1:], names)),
+        tuple(phrase._replace(opens_section=at in opening) for at, phrase in enumerate(phrases)),
+        bool(marks),
+        line.notes,
     )

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Callable, Sequence
-from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+from statistics import median_high
 from typing import NamedTuple
 
 from mmml_core.analysis.melody import LIKELY, Melody
 from mmml_core.analysis.timed_note import TimedNote
-from mmml_core.theory.timeline import Bars
 
-SHORTEST_BAR, LONGEST_BAR = 1.3, 3.2
+SHORTEST_BAR, LONGEST_BAR = 1.3, 4.4
 """Shorter bars, in seconds, are felt in pairs, and longer ones in halves."""
+_REACH = 20
 
 
 class Line(NamedTuple):
@@ -22,12 +23,8 @@ class Line(NamedTuple):
     notes: list[TimedNote]
     starts: list[int]
     leads: list[bool]
-    bars: Bars
     per_beat: int
     bar: int
-
-    def beat(self, tick: int) -> Fraction:
-        return Fraction(tick, self.per_beat)
 
     def nearest(self, tick: float) -> int:
         """The index of the note that starts nearest to this tick."""
@@ -35,35 +32,34 @@ class Line(NamedTuple):
         return after - (after > 0 and tick - self.starts[after - 1] < self.starts[after] - tick)
 
 
-def tune_line(notes: Sequence[TimedNote], melody: Melody, bars: Bars, per_beat: int) -> Line:
-    found: dict[int, int] = {}
-    for index, probability in enumerate(melody.probabilities):
-        if probability >= LIKELY:
-            rival = found.get(notes[index].start, index)
-            found[notes[index].start] = max(rival, index, key=melody.probabilities.__getitem__)
-    tune = [notes[index] for index in found.values()]
-    sample = tune[:: len(tune) // 16 + 1]
-    lengths = Counter(bars.metre_of(bars.number_at(Fraction(n.start, per_beat))).bar_length for n in sample)
-    bar = max(round(max(lengths, key=lengths.__getitem__, default=4) * per_beat), 1)
-    if sample:
-        seconds_per_tick = sorted(note.seconds_per_tick for note in sample)[len(sample) // 2]
+def tune_line(notes: Sequence[TimedNote], melody: Melody, bar_lines: Sequence[int], per_beat: int) -> Line:
+    likely = [index for index, probability in enumerate(melody.probabilities) if probability >= LIKELY]
+    likely.sort(key=melody.probabilities.__getitem__)
+    found = sorted({notes[index].start: index for index in likely}.values())
+    tune = [notes[index] for index in found]
+    bar = max(median_high(after - before for before, after in pairwise(bar_lines)), 1)
+    if tune:
+        seconds_per_tick = median_high(note.seconds_per_tick for note in tune)
         while bar * seconds_per_tick < SHORTEST_BAR:
             bar *= 2
         while bar * seconds_per_tick > LONGEST_BAR and bar % (2 * per_beat) == 0:
             bar //= 2
-    return Line(tune, [*found], [melody.beside[index] for index in found.values()], bars, per_beat, bar)
+    return Line(tune, [note.start for note in tune], [melody.beside[index] for index in found], per_beat, bar)
 
 
-def best_cuts(gains: Sequence[float], cost: Callable[[int, int], float], reach: int) -> list[int]:
-    """The places to cut, from place 0 on, that gain most. The place after the last one is the end.
+def best_cuts(
+    gains: Sequence[float], starts: Sequence[int], stops: Sequence[int], cost: Callable[[int], float]
+) -> list[int]:
+    """Which of the stretches from `starts` to `stops` open a piece, so that the pieces gain most.
 
-    `cost` prices the piece between two places, which are at most `reach` apart.
+    A piece has the gain of its first stretch, less the `cost` of its length.
     """
-    totals, before = [0.0], [0]
-    for stop, gain in enumerate([*gains[1:], 0.0], 1):
-        total, start = max((totals[at] - cost(at, stop), at) for at in range(max(stop - reach, 0), stop))
-        totals.append(total + gain)
-        before.append(start)
+    cost, totals, before = cache(cost), [0.0], [0]
+    for after, (stop, gain) in enumerate(zip(stops, [*gains[1:], 0.0], strict=True), 1):
+        first = max(after - _REACH, 0)
+        ways = [totals[at] - cost(stop - starts[at]) for at in range(first, after)]
+        totals.append((best := max(ways)) + gain)
+        before.append(first + ways.index(best))
     cuts = [before[-1]]
     while cuts[-1]:
         cuts.append(before[cuts[-1]])

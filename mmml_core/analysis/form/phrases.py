@@ -2,108 +2,116 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from math import fsum, log2
-from statistics import median_high
+from math import log2
 from typing import NamedTuple
 
 from mmml_core.analysis.form.line import Line, best_cuts
-from mmml_core.analysis.form.repeats import Repeat, bars_of
+from mmml_core.analysis.form.repeats import echoes_of, evened, motifs_of
+from mmml_core.analysis.form.words import Lyrics
 
 MOST_WAIT, REST = 3.0, 1.5
 """A breath gains 1 for each doubling of the usual wait between notes, up to the first number. A rest of
 half a bar adds the second."""
-NEW_LINE, NEW_PLAYER, REPEATED, DOWNBEAT = 3.0, 1.0, 1.0, 0.3
-"""A note gains these if it opens a line of the lyrics, another part's turn, a long repeat, or a bar."""
-PHRASE_COST, SQUARE, TOO_SHORT, TOO_LONG = 2.0, 0.8, 4.0, 1.0
-"""A phrase costs the first, less the second if it has two, four or eight bars. The last two are for each
-bar by which it is outside `USUAL_BARS`."""
-USUAL_BARS = (1.7, 4.4)
-LONG_REPEAT_BARS = 3
-_REACH = 24
+NEW_LINE, NEW_PLAYER, AFTER_STRONG_BEAT, LEAP = 3.0, 1.0, 0.8, 0.3
+"""It gains these at a new line of the lyrics or a marker, where another part takes the tune, after a note on
+a strong beat, and before a leap."""
+PHRASE_COST, SQUARE, WHOLE_BARS, TOO_SHORT, TOO_LONG = 2.0, 0.8, 0.4, 2.5, 1.0
+"""A phrase costs the first, less the second if it has about two, four or eight bars, and less the third if
+they are whole. The last two are for each bar by which it is too short or too long."""
+FEWEST_BARS, MOST_BARS = 1.7, 4.4
 
 
 class Phrase(NamedTuple):
-    """From the beat of its first note, which may be a pickup, to that of its last note's end.
+    """It lasts from its first note, which may be a pickup, to the end of its last.
 
     `breath` says how plainly it stands apart from the phrase before, where 2 is usual. It `leads` unless it
-    only fills an interlude. Its tune is `heard` so many times in the song, and `is_refrain` if its words
-    come again too. `height` is its mean MIDI pitch.
+    only fills an interlude. Its `echoes` are the distances, in half bars, at which it is heard again. It
+    `is_refrain` if its words come again too.
     """
 
-    start: Fraction
-    last_note: Fraction
-    end: Fraction
+    ticks: range
+    per_beat: int
+    pitches: list[int]
     breath: float
     leads: bool
-    heard: int
+    echoes: set[int]
     is_refrain: bool
-    height: float
     opens_section: bool = False
 
+    @property
+    def start(self) -> Fraction:
+        return Fraction(self.ticks.start, self.per_beat)
 
-def find_breaths(
-    line: Line, repeats: Sequence[Repeat], twins: Sequence[list[int]], lines: Collection[int]
-) -> list[float]:
-    """How strongly each note opens a phrase. Like notes share their strength, so like passages part alike."""
-    own = [MOST_WAIT + REST, *_pauses(line)]
-    for index in {at for repeat in repeats if bars_of(repeat, line) >= LONG_REPEAT_BARS for at in repeat[0]}:
-        own[index] += REPEATED
-    for index in lines:
-        own[index] += NEW_LINE
-    return [
-        (strength + fsum(own[twin] for twin in others) / len(others)) / 2 if others else strength
-        for strength, others in zip(own, twins, strict=True)
-    ]
+    @property
+    def end(self) -> Fraction:
+        return Fraction(self.ticks.stop, self.per_beat)
+
+    @property
+    def middle_tick(self) -> int:
+        return (self.ticks.start + self.ticks.stop) // 2
 
 
-def _pauses(line: Line) -> Iterator[float]:
-    waits = [after - before for before, after in pairwise(line.starts)]
-    first_bar, last_bar = (line.bars.number_at(line.beat(line.starts[at])) for at in (0, -1))
-    downbeats = {round(line.bars.start_of(bar) * line.per_beat) for bar in range(first_bar, last_bar + 1)}
+def find_phrases(
+    line: Line, bar_lines: Collection[int], lyrics: Lyrics, marks: Collection[int]
+) -> list[Phrase]:
+    """A phrase starts near each tick that the file `marks`."""
+    breaths, motifs = [MOST_WAIT + REST, *_breaths(line, {*bar_lines})], motifs_of(line)
+    lines = {*lyrics.lines}
+    for tick in marks:
+        near = range(*(bisect_left(line.starts, tick + reach * line.bar) for reach in (-3 / 4, 1 / 2)))
+        lines.update(sorted(near, key=breaths.__getitem__)[-1:])
+    kinds = [*zip([(), (), *motifs], motifs, (start % line.per_beat for start in line.starts), strict=False)]
+    breaths = [breath + NEW_LINE * (at in lines) for at, breath in enumerate(evened(breaths, kinds))]
+    spans = _spans(line, breaths)
+
+    def phrase(span: range, echoes: set[int]) -> Phrase:
+        notes = line.notes[span.start : span.stop]
+        return Phrase(
+            range(notes[0].start, min([notes[-1].end, *line.starts[span.stop : span.stop + 1]])),
+            line.per_beat,
+            [note.pitch for note in notes],
+            breaths[span.start],
+            leads=2 * sum(line.leads[span.start : span.stop]) >= len(span),
+            echoes=echoes,
+            is_refrain=2 * len(lyrics.refrains.intersection(span)) >= len(span),
+        )
+
+    return [*map(phrase, spans, echoes_of(line, motifs, spans))]
+
+
+def _breaths(line: Line, bar_lines: Collection[int]) -> Iterator[float]:
+    """How strongly each note after the first opens a phrase."""
+    waits, half_bar = [after - before for before, after in pairwise(line.starts)], line.bar / 2
     for index, (before, note) in enumerate(pairwise(line.notes)):
-        usual = median_high(waits[max(index - 8, 0) : index + 9])
-        rest = min(max(note.start - before.end - usual / 2, 0) / (line.bar / 2), 1)
-        is_new = line.leads[index] != line.leads[index + 1]
+        near = sorted(waits[max(index - 8, 0) : index + 9])
+        usual = near[len(near) // 2]
+        rest = note.start - before.end - usual / 2
         yield (
-            min(round(log2(waits[index] / usual), 3), MOST_WAIT)
-            + REST * rest
-            + NEW_PLAYER * (is_new + (note.part != before.part) / 2)
-            + DOWNBEAT * (note.start in downbeats)
+            min(round(1000 * log2(waits[index] / usual)) / 1000, MOST_WAIT)
+            + (REST * min(rest / half_bar, 1) if rest > 0 else 0)
+            + NEW_PLAYER * ((line.leads[index] != line.leads[index + 1]) + (note.part != before.part) / 2)
+            + AFTER_STRONG_BEAT * (before.start in bar_lines or before.start - half_bar in bar_lines)
+            + LEAP * (abs(note.pitch - before.pitch) > 2)
         )
 
 
-def phrase_openings(line: Line, breaths: Sequence[float]) -> list[int]:
-    """The first note of each phrase."""
-    places = [index for index, breath in enumerate(breaths) if breath > 0 or not index]
-    starts = [line.starts[index] / line.bar for index in places]
+def _spans(line: Line, breaths: Sequence[float]) -> list[range]:
+    """The indexes of each phrase's notes."""
+    places = [index for index, breath in enumerate(breaths) if breath > LEAP or not index]
+    starts = [line.starts[index] for index in places]
     # A long rest after a phrase is no part of its length.
-    ends = [line.notes[index - 1].end / line.bar for index in (*places[1:], 0)]
-    stops = [*map(min, starts[1:], (end + 1 for end in ends)), ends[-1]]
-    fewest, most = USUAL_BARS
+    ends = [line.notes[index - 1].end for index in (*places[1:], 0)]
+    stops = [*map(min, starts[1:], (end + line.bar for end in ends)), ends[-1]]
 
-    def cost(first: int, after: int) -> float:
-        bars = stops[after - 1] - starts[first]
-        if bars < fewest:
-            return PHRASE_COST + TOO_SHORT * (fewest - bars)
-        is_square = bars < 2.3 or 3.6 < bars < 4.4 or 7.6 < bars < 8.4
-        return PHRASE_COST - SQUARE * is_square + (TOO_LONG * (bars - most) if bars > most else 0)
+    def cost(ticks: int) -> float:
+        bars = ticks / line.bar
+        is_square = FEWEST_BARS <= bars < 2.3 or 3.6 < bars < 4.4 or 7.6 < bars < 8.4
+        off = TOO_SHORT * max(FEWEST_BARS - bars, 0) + TOO_LONG * max(bars - MOST_BARS, 0)
+        return PHRASE_COST - SQUARE * is_square - WHOLE_BARS * (ticks % line.bar == 0) + off
 
-    return [places[at] for at in best_cuts([breaths[index] for index in places], cost, _REACH)]
-
-
-def phrase_of(
-    line: Line, notes: range, breath: float, twins: Sequence[list[int]], refrains: Collection[int]
-) -> Phrase:
-    last = line.notes[notes[-1]]
-    end = min(last.end, line.starts[notes.stop]) if notes.stop < len(line.starts) else last.end
-    return Phrase(
-        *map(line.beat, (line.starts[notes.start], last.start, end)),
-        breath,
-        leads=2 * sum(line.leads[index] for index in notes) >= len(notes),
-        heard=1 + median_high(len(set(twins[index])) for index in notes),
-        is_refrain=2 * sum(index in refrains for index in notes) >= len(notes),
-        height=sum(line.notes[index].pitch for index in notes) / len(notes),
-    )
+    cuts = best_cuts([breaths[index] for index in places], starts, stops, cost)
+    return [range(*pair) for pair in pairwise([*(places[at] for at in cuts), len(breaths)])]

@@ -5,132 +5,104 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from fractions import Fraction
 from itertools import count, pairwise, product
 from string import ascii_uppercase
-from typing import NamedTuple
 
 from mmml_core.analysis.form.line import Line, best_cuts
-from mmml_core.analysis.form.phrases import LONG_REPEAT_BARS, Phrase
-from mmml_core.analysis.form.repeats import Repeat, bars_of
-from mmml_core.analysis.form.words import nearest_bar
+from mmml_core.analysis.form.phrases import Phrase
+from mmml_core.analysis.form.repeats import evened
 from mmml_core.analysis.timed_note import TimedNote
 
 BREATH, ENTRY, NEW_VERSE, NEW_BAND, REPEAT_START, REPEAT_END = 0.3, 3.0, 1.5, 2.0, 2.0, 1.0
 """A phrase is likelier to open a section by these: for its breath, if the tune enters or leaves, if a verse
-of the lyrics starts, if other parts play, and if a repeat of eight bars starts or has just ended."""
-SECTION_COST, SQUARE, TOO_SHORT, TOO_LONG = 2.6, 0.8, 0.4, 0.3
-"""A section costs the first, less the second if it has four, eight or sixteen bars. The last two are for
-each bar under or over `USUAL_BARS`."""
-USUAL_BARS = 8
-LIKE = 0.5
-"""Two sections are alike if this share of the longer one's notes are the other's."""
+of the lyrics starts, if other parts play, and if a long repeat starts or has just ended."""
+SECTION_COST, SQUARE, TOO_SHORT, TOO_LONG, OFF_BAR = 2.6, 1.0, 3.2, 0.3, 2.0
+"""A section costs the first, less the second if it has four, eight or sixteen bars. The third grows as it
+falls short of `USUAL_BARS`, and the fourth is for each bar beyond them. The last is for each bar between its
+first note and its first bar line."""
+USUAL_BARS, SHORT_TUNE_BARS, FEWEST_BARS = 8, 20, 2
+"""A tune of no more bars than the second number, such as a hymn's, has sections of half the usual length."""
+LIKE = 0.55
+"""Two sections are alike if more than this share of their notes agree."""
 INTRO, ENDING = "Intro", "Ending"
-_REACH = 12
+
+Bands = Sequence[Sequence[TimedNote]]
+"""The song's notes, and its drum strokes."""
 
 
-class Section(NamedTuple):
-    """From the bar line at `start` to the next section, in beats. The first also has the song's pickup."""
-
-    start: Fraction
-    end: Fraction
-    name: str
-
-
-def section_bars(
-    line: Line,
-    openings: Sequence[int],
-    phrases: Sequence[Phrase],
-    gains: Sequence[float],
+def section_starts(
+    line: Line, phrases: Sequence[Phrase], bar_lines: Sequence[int], verses: Collection[int], bands: Bands
 ) -> list[int]:
-    """The bars in which sections start."""
-    downbeats = [_first_bar(phrase, before, line) for before, phrase in pairwise([None, *phrases])]
-    starts = [line.starts[index] / line.bar for index in openings]
-    stops = [*starts[1:], line.notes[-1].end / line.bar]
+    """The bar lines at which sections start. A phrase that starts within a bar may lead into the next."""
+    gains = evened([*_gains(line, phrases, verses, bands)], [tuple(one.pitches[:6]) for one in phrases])
+    places = {bisect_left(bar_lines, phrases[-1].ticks.stop): ENTRY}
+    for phrase, gain in zip(phrases, gains, strict=True):
+        bar = max(bisect_right(bar_lines, phrase.ticks.start) - 1, 0)
+        late = (phrase.ticks.start - bar_lines[bar]) / max(bar_lines[bar + 1] - bar_lines[bar], 1)
+        for at, off in ((bar, late), (bar + 1, 1 - late))[: 1 + (late > 0.2)]:
+            places[at] = max(places.get(at, -OFF_BAR), gain - OFF_BAR * off)
+    bars = [0, *sorted(at for at in places if FEWEST_BARS <= at < len(bar_lines) - FEWEST_BARS)]
+    starts = [bar_lines[at] for at in bars]
+    usual = USUAL_BARS / (1 + (line.starts[-1] - line.starts[0] < SHORT_TUNE_BARS * line.bar))
 
-    def cost(first: int, after: int) -> float:
-        bars = stops[after - 1] - starts[first]
-        is_square = min(abs(bars - 4), abs(bars - 8), abs(bars - 16)) < 0.6
-        size = (
-            TOO_LONG * (bars - USUAL_BARS) if bars > USUAL_BARS else TOO_SHORT * (USUAL_BARS - bars) ** 2 / 8
-        )
-        return SECTION_COST - SQUARE * is_square + size + 2 * max(3.4 - bars, 0)
+    def cost(ticks: int) -> float:
+        length = ticks / line.bar
+        size = TOO_LONG * (length - usual) if length > usual else TOO_SHORT * (1 - length / usual) ** 2
+        return SECTION_COST - SQUARE * (length in (4, 8, 16)) + size + 3 * max(FEWEST_BARS - length, 0)
 
-    return [downbeats[at] for at in best_cuts(gains, cost, _REACH)]
-
-
-def _first_bar(phrase: Phrase, before: Phrase | None, line: Line) -> int:
-    """A phrase opens with a pickup if it starts late in a bar, or in the bar where the last one closes."""
-    bar = line.bars.number_at(phrase.start)
-    if before and before.last_note >= line.bars.start_of(bar) and phrase.start - line.bars.start_of(bar) > 1:
-        return bar + 1
-    return nearest_bar(phrase.start, line.bars)
+    cuts = best_cuts([places.get(at, 0) for at in bars], starts, [*starts[1:], bar_lines[-1]], cost)
+    return [starts[at] for at in cuts]
 
 
-def section_gains(
-    line: Line,
-    openings: Sequence[int],
-    phrases: Sequence[Phrase],
-    repeats: Sequence[Repeat],
-    verses: Collection[int],
-    band: Sequence[TimedNote],
-) -> list[float]:
+def _gains(line: Line, phrases: Sequence[Phrase], verses: Collection[int], bands: Bands) -> Iterator[float]:
     """How likely each phrase is to open a section."""
-    ticks = [line.starts[index] for index in openings]
-    starting, ending = [0.0] * (len(ticks) + 1), [0.0] * (len(ticks) + 1)
-    for repeat in repeats:
-        if (bars := bars_of(repeat, line)) >= LONG_REPEAT_BARS:
-            weight = min(bars / USUAL_BARS, 1)
-            for first, last in zip(repeat[0], repeat[-1], strict=True):
-                # A repeat may begin with the close of the phrase before, and leave before its own close.
-                at = bisect_left(ticks, line.starts[first] - line.bar)
-                starting[at] = max(starting[at], weight)
-                at = bisect_right(ticks, line.starts[last] - line.bar // 2)
-                ending[at] = max(ending[at], weight)
-    playing: list[Counter[int]] = [Counter() for _ in range(len(ticks) + 1)]
-    for note in band:
-        playing[bisect_right(ticks, note.start)][note.part] += 1
-    gains = []
-    for at, (before, phrase) in enumerate(pairwise([phrases[0], *phrases])):
-        is_entry = phrase.leads != before.leads or (phrase.start - before.end) * line.per_beat > 2 * line.bar
-        old, new = ({part for part, notes in one.items() if notes > 2} for one in playing[at : at + 2])
-        gains.append(
+
+    def playing(start: int) -> set[int]:
+        edges = (start,), (start + 2 * line.bar,)
+        return {note.part for band in bands for note in band[slice(*(bisect_left(band, at) for at in edges))]}
+
+    def repeated(run: Sequence[Phrase], outside: Phrase) -> float:
+        """The share of a usual section for which these phrases come again without the one `outside`."""
+        distances, ticks = run[0].echoes - outside.echoes, 0
+        for one in run:
+            if not (distances := distances & one.echoes):
+                break
+            ticks = max(one.ticks.stop - run[0].ticks.start, run[0].ticks.stop - one.ticks.start)
+        return min(ticks / line.bar / USUAL_BARS, 1) * (ticks > 3 * line.bar)
+
+    yield ENTRY + BREATH * phrases[0].breath
+    for at, (before, phrase) in enumerate(pairwise(phrases), 1):
+        start = phrase.ticks.start
+        old, new = playing(start - 2 * line.bar), playing(start + line.bar // 2)
+        yield (
             BREATH * phrase.breath
-            + ENTRY * is_entry
-            + NEW_VERSE * (openings[at] in verses)
+            + ENTRY * (phrase.leads != before.leads or start - before.ticks.stop > 2 * line.bar)
+            + NEW_VERSE * (line.nearest(start) in verses)
             + NEW_BAND * len(old ^ new) / (len(old | new) or 1)
-            + REPEAT_START * starting[at]
-            + REPEAT_END * ending[at]
+            + REPEAT_START * repeated(phrases[at : at + 6], before)
+            + REPEAT_END * repeated(phrases[max(at - 6, 0) : at][::-1], phrase)
         )
-    return gains
 
 
 def lettered(
-    line: Line, edges: Sequence[Fraction], twins: Sequence[list[int]], taken: Collection[str]
+    line: Line, starts: Sequence[int], phrases: Sequence[Phrase], taken: Collection[str]
 ) -> list[str]:
-    """A name for the section between each two edges. Only one without the tune is an intro or an ending."""
-    firsts = [bisect_left(line.starts, edge * line.per_beat) for edge in edges]
-    spans = [range(first, after) for first, after in pairwise(firsts)]
-    letters = (letter for letter in _letters() if letter not in taken)
+    """A name for each section. Only one without the tune is an intro or an ending."""
+    sizes, led, shared = Counter[int](), Counter[int](), [Counter[int]() for _ in starts]
+    for phrase in phrases:
+        ticks = (phrase.middle_tick + distance * line.bar // 2 for distance in (0, *phrase.echoes))
+        at, *others = (max(bisect_right(starts, tick) - 1, 0) for tick in ticks)
+        sizes[at] += len(phrase.pitches)
+        led[at] += len(phrase.pitches) * phrase.leads
+        shared[at].update(dict.fromkeys(others, len(phrase.pitches)))
+    letters = ("".join(name) for size in count(1) for name in product(ascii_uppercase, repeat=size))
     names: list[str] = []
-    for at, span in enumerate(spans):
-        shared = Counter(
-            other for index in span for other in {bisect_right(firsts, twin) - 1 for twin in twins[index]}
-        )
-        likeness = {
-            other: notes / max(len(span), len(spans[other]))
-            for other, notes in sorted(shared.items())
-            if other < at and names[other] != INTRO
-        }
-        like = max(likeness, key=likeness.__getitem__, default=None)
-        has_tune = sum(line.leads[index] for index in span) > max(len(span) / 2, 3)
-        if at in (0, len(spans) - 1) and len(spans) > 1 and not has_tune and len(line.notes) > 2 * len(span):
+    for at, own in enumerate(shared):
+        earlier = (other for other in own if other < at and names[other] != INTRO)
+        shares = (((own[one] + shared[one][at]) / (sizes[at] + sizes[one]), -one) for one in earlier)
+        share, like = max(shares, default=(0, 0))
+        if at in (0, len(starts) - 1) and 2 * led[at] <= sizes[at] < led.total():
             names.append(ENDING if at else INTRO)
         else:
-            names.append(names[like] if like is not None and likeness[like] >= LIKE else next(letters))
+            names.append(names[-like] if share > LIKE else next(one for one in letters if one not in taken))
     return names
-
-
-def _letters() -> Iterator[str]:
-    for size in count(1):
-        yield from map("".join, product(ascii_uppercase, repeat=size))

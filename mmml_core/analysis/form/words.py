@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterable
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from mmml_core.analysis.form.line import Line
 from mmml_core.forms.score import Text
-from mmml_core.theory.timeline import Bars
+
+Words = Iterable[tuple[int, Text]]
+"""A file's texts in order, each with its tick."""
 
 LONGEST_NAME = 40
 """A longer marker is a credit or a remark."""
@@ -31,32 +34,25 @@ class Lyrics(NamedTuple):
     refrains: set[int]
 
 
-def marked_bars(texts: Iterable[Text], place: Callable[[float], float], bars: Bars) -> dict[int, str]:
-    """The names that the file gives to its sections, by bar. A lone marker at the start is a title."""
-    named: dict[int, str] = {}
-    for text in texts:
-        name = " ".join(text.text.replace("\0", " ").split())
-        if text.kind == "marker" and 0 < len(name) <= LONGEST_NAME:
-            named.setdefault(nearest_bar(Fraction(place(float(text.start))), bars), name)
-    is_dense = len(named) > 2 and max(named) - min(named) < FEWEST_BARS * (len(named) - 1)
-    return {} if is_dense or max(named, default=0) <= 1 else named
+def read_markers(words: Words, bar_lines: Sequence[int]) -> dict[int, str]:
+    """The names of the sections, each at its nearest bar line. A lone one at the start is a title."""
+    middles, named = [(before + after) / 2 for before, after in pairwise(bar_lines)], {}
+    for tick, (_, kind, text, _) in words:
+        if kind == "marker" and 0 < len(name := " ".join(text.replace("\0", " ").split())) <= LONGEST_NAME:
+            named[bisect_right(middles, tick)] = name
+    named.pop(len(middles), None)
+    is_dense = len(named) > 4 and max(named) - min(named) < FEWEST_BARS * (len(named) - 1)
+    return {} if is_dense or set(named) == {0} else {bar_lines[bar]: name for bar, name in named.items()}
 
 
-def nearest_bar(beat: Fraction, bars: Bars) -> int:
-    """The bar in whose first half the beat lies, or else the next one. A pickup goes with bar 1."""
-    number = bars.number_at(beat)
-    return max(number + (2 * beat >= bars.start_of(number) + bars.start_of(number + 1)), 1)
-
-
-def read_lyrics(texts: Iterable[Text], place: Callable[[float], float], line: Line) -> Lyrics:
-    """`texts` are in order. Where several verses are sent at once, the first is read."""
+def read_lyrics(words: Words, line: Line) -> Lyrics:
+    """Where several verses are sent at once, the first is read."""
     found, signs = Lyrics(set(), set(), set()), ""
     syllables: dict[int, str] = {}
-    for start, kind, text, _ in texts:
+    for tick, (_, kind, text, _) in words:
         if kind not in ("lyric", "karaoke") or text.startswith("@"):
             continue
         letters = "".join(filter(str.isalpha, text)).lower()
-        tick = place(float(start)) * line.per_beat
         note = line.nearest(tick)
         if not letters:
             signs += text
@@ -68,8 +64,8 @@ def read_lyrics(texts: Iterable[Text], place: Callable[[float], float], line: Li
                 if _NEW_VERSE.match(signs + text):
                     found.verses.add(note)
             signs = text[len(text.rstrip("\r\n.!?; ")) :].strip(" ")
-    words = [*syllables.values()]
-    runs = [tuple(words[at : at + REFRAIN_SYLLABLES]) for at in range(len(words))]
+    sung = [*syllables.values()]
+    runs = [tuple(sung[at : at + REFRAIN_SYLLABLES]) for at in range(len(sung))]
     counts = Counter(runs)
     found.refrains.update(note for note, run in zip(syllables, runs, strict=True) if counts[run] > 1)
     return found

@@ -8,19 +8,20 @@ from fractions import Fraction
 from functools import cache
 from itertools import accumulate, pairwise
 from math import log2
+from statistics import fmean
 from typing import NamedTuple
 
 from mmml_core.analysis import Analysis
 from mmml_core.analysis.form import Phrase
-from mmml_core.arrange.excerpts.closes import Passage
+from mmml_core.arrange.excerpts.passage import Passage
 from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.messages.report import Report
 from mmml_core.recipe import Recipe
+from mmml_core.theory.timeline import minutes
 
-SHORTEST, LONGEST = 0.62, 1.24
-"""An excerpt lasts between these shares of the seconds that are asked for."""
-OFF_LENGTH, OUT_OF_RANGE = 3.0, 100.0
-"""An excerpt loses the first for each share by which it is longer or shorter, and the second out of range."""
+SHORTEST, LONGEST, OFF_LENGTH = 0.62, 1.24, 3.0
+"""An excerpt lasts between these shares of the seconds that are asked for. It loses the third number for
+each share by which it is longer or shorter."""
 SECTION, BREATH, MOST_BREATH, MID_PHRASE = 1.0, 0.5, 4.5, -5.0
 """A place to start or stop gains these at the edge of a section, for its breath, and within a phrase."""
 HEARD, REFRAIN, NAMED, HIGHER, INTERLUDE = 2.0, 2.0, 6.0, 0.3, -4.0
@@ -29,140 +30,114 @@ again, if the file calls it a chorus, for each semitone above the tune's mean, a
 OPENING_OF_SONG, OPENING_OF_PIECE = 0.5, 4.0
 """The tune's first phrase gains these. A song is known by its chorus, and other music by its opening."""
 CHORUS_NAMES = ("chorus", "refrain", "hook", "theme", "サビ")
+LONGEST_WAIT = 4
+"""A wait for the next note counts as an interlude after so many seconds."""
 
 
 class _Way(NamedTuple):
+    """From one note of the tune to another."""
+
+    is_in_range: bool
     merit: float
-    opening: int
+    first: int
     last: int
 
 
 def choose_excerpt(analysis: Analysis, recipe: Recipe, stops: bool, report: Report) -> Excerpt:
     """About `recipe.excerpt` seconds of the best-known part. It gets an ending if it `stops`."""
-    passage, wanted = Passage(analysis, recipe, stops), recipe.excerpt
-    assert wanted is not None
+    passage, wanted = Passage(analysis, recipe, stops), recipe.excerpt or 0
     available = passage.seconds(passage.span.stop) - passage.seconds(passage.span.start)
-    if passage.has_all and available <= LONGEST * wanted:
+    if not recipe.bar_range and available <= LONGEST * wanted:
         report.note("excerpt", f"the song lasts only {available:.0f} seconds, so it stays whole")
         return passage.whole()
-    ways = sorted(_ways(passage, min(wanted, available)), key=lambda way: (-round(way.merit, 6), way.opening))
-    taken = passage.take(*ways[0][1:])
-    text = f"took {_described(taken)}"
-    apart = [
-        way
-        for way in ways
-        if way.opening >= taken.until * passage.per_beat or passage.starts[way.last] < ways[0].opening
-    ]
-    others = [way for way in apart if _section(passage, way) != _section(passage, ways[0])] or apart
-    if others and others[0].merit > -OUT_OF_RANGE / 2:
-        text += "; for the next best, add --bars {}-{}".format(*passage.take(*others[0][1:]).bars)
+    ways = sorted(_ways(passage, min(wanted, available)), key=lambda way: way[:2], reverse=True)
+    best, starts = ways[0], passage.starts
+
+    def section(way: _Way) -> str:
+        return passage.form.name_at(passage.beat((starts[way.first] + starts[way.last]) // 2))
+
+    apart = [way for way in ways if way.is_in_range and (way.first > best.last or way.last < best.first)]
+    apart.sort(key=lambda way: section(way) == section(best))
+    taken, *others = (passage.take(passage.opening(way.first), way.last) for way in (best, *apart[:1]))
+    text = f"took bars {taken.bars}, from {minutes(taken.start)} to {minutes(taken.end)}"
+    if others:
+        taken = taken._replace(next_bars=others[0].bars)
+        text += f"; the next choice is --bars {taken.next_bars}"
     report.note("excerpt", text)
     return taken
 
 
 def earlier_endings(
-    analysis: Analysis, recipe: Recipe, opening: Fraction, closing: Fraction
+    analysis: Analysis, recipe: Recipe, stops: bool, opening: Fraction, until: Fraction
 ) -> list[Excerpt]:
-    """The ways to end sooner than `closing`, from the shortest on. Only the first phrase is ever broken."""
-    passage = Passage(analysis, recipe, bool(recipe.stop))
-    first = passage.tick(opening)
-    notes = range(bisect_left(passage.starts, first), bisect_left(passage.starts, passage.tick(closing)) - 1)
-    after = _edges(passage)[1]
-    closes = [last for last in after if last in notes]
-    merits = [_edge_merit(after[last]) + passage.harmony(last) for last in closes]
+    """The ways to end before the beat `until`, from the shortest on. Only the first phrase is ever broken."""
+    passage = Passage(analysis, recipe, stops)
+    first, after = (bisect_left(passage.starts, passage.tick(beat)) for beat in (opening, until))
+    closes = [last for last in passage.closes if first <= last < after]
+    merits = [_edge_merit(passage.closes[last]) + passage.harmony(last) for last in closes]
     # A weak close is not worth its bytes just after a strong one.
-    kept = [last for at, last in enumerate(closes) if at < 4 or merits[at] + SECTION > merits[at - 1]]
-    broken = notes[: kept[0] - notes.start : 2] if kept else notes[:: len(notes) // 256 + 1]
-    return [passage.take(first, last) for last in (*broken, *kept)]
-
-
-def _described(taken: Excerpt) -> str:
-    (first, last), times = taken.bars, (divmod(round(time), 60) for time in (taken.start, taken.end))
-    bars = f"bars {first}-{last}" if last > first else f"bar {first}"
-    return f"{bars} ({' to '.join(f'{minutes}:{seconds:02}' for minutes, seconds in times)})"
-
-
-def _section(passage: Passage, way: _Way) -> str:
-    middle = passage.beat((way.opening + passage.starts[way.last]) // 2)
-    return next(one.name for one in reversed(passage.form.sections) if one.start <= middle)
-
-
-def _edges(passage: Passage) -> tuple[dict[int, Phrase], dict[int, Phrase | None]]:
-    """The notes that open a phrase, and those that close one, each with the phrase that comes after it."""
-    index = {start: at for at, start in enumerate(passage.starts)}
-    phrases = passage.form.phrases
-    opens = {index[tick]: one for one in phrases if (tick := passage.tick(one.start)) in index}
-    pairs = pairwise([*phrases, None])
-    return opens, {
-        index[tick]: after for one, after in pairs if one and (tick := passage.tick(one.last_note)) in index
-    }
+    kept = [last for at, last in enumerate(closes) if at < 3 or merits[at] + SECTION > merits[at - 1]]
+    broken = range(first, kept[0] if kept else after)
+    endings = (
+        passage.take(passage.tick(opening), last) for last in (*broken[:: len(broken) // 32 + 1], *kept)
+    )
+    return [ending for ending in endings if ending.until < until]
 
 
 def _edge_merit(phrase: Phrase | None) -> float:
+    """Of the place before this phrase, or else of the song's end."""
     if phrase is None:
         return SECTION + BREATH * MOST_BREATH
     return SECTION * phrase.opens_section + BREATH * min(phrase.breath, MOST_BREATH)
 
 
 def _ways(passage: Passage, wanted: float) -> Iterator[_Way]:
-    """The best way to go on from each phrase."""
-    opens, closes = _edges(passage)
-    times = [*map(passage.seconds, passage.starts)]
-    known = _fame(passage, opens)
-    # A long rest counts as an interlude.
-    waits = [after - time for time, after in pairwise(times)]
-    sums = [
-        0.0,
-        *accumulate(
-            min(wait, 4) * fame + max(wait - 4, 0) * INTERLUDE
-            for wait, fame in zip(waits, known, strict=False)
-        ),
-    ]
-
-    @cache
-    def close_merit(last: int) -> float:
-        if last in closes:
-            return _edge_merit(closes[last]) + passage.harmony(last)
-        return MID_PHRASE + min(waits[last] if last < len(waits) else 1, 1) * 2
-
+    """The best way to go on from each phrase. It breaks a phrase only if it has no other way to fit."""
+    opens, closes, harmony = passage.opens, passage.closes, cache(passage.harmony)
+    times, known = [*map(passage.seconds, passage.starts)], [*_fame(passage)]
+    waits = [*(after - time for time, after in pairwise(times)), 1]
+    weighed = (
+        min(wait, LONGEST_WAIT) * fame + max(wait - LONGEST_WAIT, 0) * INTERLUDE
+        for wait, fame in zip(waits, known, strict=True)
+    )
+    sums = [0.0, *accumulate(weighed)]
     leading = next((first for first, phrase in opens.items() if phrase.leads), 0)
+
+    def way(first: int, last: int) -> _Way:
+        opening, sung = passage.opening(first), times[last] - times[first]
+        closing = passage.closing(opening, last)
+        share = (passage.seconds(closing) - passage.seconds(opening)) / wanted
+        merit = (
+            (_edge_merit(opens[first]) if first in opens else MID_PHRASE)
+            + (_edge_merit(closes[last]) if last in closes else MID_PHRASE + 2 * min(waits[last], 1))
+            + (harmony(last) if passage.stops else passage.evenness(opening, closing))
+            + (first == leading) * (OPENING_OF_SONG if passage.is_song else OPENING_OF_PIECE)
+            + (known[first] + 2 * ((sums[last] - sums[first]) / sung if sung else known[first])) / 3
+            - OFF_LENGTH * abs(share - 1)
+        )
+        is_in_range = share <= LONGEST and (sung / wanted if passage.stops else share) >= SHORTEST
+        return _Way(is_in_range, round(merit, 6), first, last)
+
     for first in sorted({0, *opens}):
-        opening, start = passage.opening(first), times[first]
-        merit = _edge_merit(opens[first]) if first in opens else MID_PHRASE
-        merit += (first == leading) * (OPENING_OF_SONG if passage.form.has_verses else OPENING_OF_PIECE)
-        reach = range(first, bisect_right(times, start + LONGEST * wanted))
-        for lasts in ([last for last in reach if last in closes], reach[-64:]):
-            found = []
-            for last in lasts:
-                share = (passage.seconds(passage.closing(opening, last)) - passage.seconds(opening)) / wanted
-                least = (times[last] - start) / wanted if passage.stops else share
-                off = OFF_LENGTH * abs(share - 1) + OUT_OF_RANGE * (least < SHORTEST or share > LONGEST)
-                mean = (sums[last] - sums[first]) / (times[last] - start) if last > first else known[first]
-                found.append(
-                    _Way(merit + (known[first] + 2 * mean) / 3 + close_merit(last) - off, opening, last)
-                )
-            if found:
-                yield max(found)
-                if max(found).merit > -OUT_OF_RANGE / 2:
-                    break
+        reach = range(first, bisect_right(times, times[first] + LONGEST * wanted))
+        best = max((way(first, last) for last in reach if last in closes), default=way(first, first))
+        yield best if best.is_in_range else max(best, *(way(first, last) for last in reach[-32:]))
 
 
-def _fame(passage: Passage, opens: dict[int, Phrase]) -> list[float]:
+def _fame(passage: Passage) -> Iterator[float]:
     """How well each note's phrase is known."""
-    form, found, fame = passage.form, [], 0.0
-    heights = [phrase.height for phrase in form.phrases if phrase.leads] or [0]
-    mean = sum(map(round, heights)) / len(heights)
+    form, fame = passage.form, 0.0
+    mean = fmean([pitch for phrase in form.phrases if phrase.leads for pitch in phrase.pitches] or [0])
     for index in range(len(passage.starts)):
-        if phrase := opens.get(index):
-            name = next(one.name for one in reversed(form.sections) if one.start <= phrase.last_note).lower()
-            fame = HEARD * round(log2(min(phrase.heard, 8)), 3) + REFRAIN * phrase.is_refrain
-            fame += NAMED * (
-                any(word in name for word in CHORUS_NAMES) and not name.startswith(("pre", "post"))
+        if phrase := passage.opens.get(index):
+            name = form.name_at(passage.beat(phrase.middle_tick)).lower()
+            is_named = any(word in name for word in CHORUS_NAMES) and not name.startswith(("pre", "post"))
+            height = min(max(fmean(phrase.pitches) - mean, -4), 4) * passage.is_song
+            fame = (
+                HEARD * round(log2(min(1 + len(phrase.echoes), MOST_HEARD)), 3) + REFRAIN * phrase.is_refrain
             )
-            fame += (
-                HIGHER * min(max(phrase.height - mean, -4), 4) * form.has_verses
-                if phrase.leads
-                else INTERLUDE
-            )
-        found.append(fame)
-    return found
+            fame += NAMED * is_named + (HIGHER * height if phrase.leads else INTERLUDE)
+        yield fame
+
+
+MOST_HEARD = 8

@@ -27,8 +27,8 @@ class Ending(NamedTuple):
 class Excerpt(NamedTuple):
     """The beats from `opening` to `closing` are played, but nothing is struck from `until` on.
 
-    `start` and `end` are in seconds of the source, and `bars` are its first and last. The `strays` are notes
-    of the phrases before and after. Without an `ending` it loops. A song that is `whole` is left as it is.
+    `start` and `end` are in seconds of the source. The `strays` are notes of the phrases before and after.
+    Without an `ending` it loops. A song that is `whole` is left as it is. `next_bars` hold the next choice.
     """
 
     opening: Fraction
@@ -36,16 +36,27 @@ class Excerpt(NamedTuple):
     until: Fraction
     start: float
     end: float
-    bars: tuple[int, int]
+    first_bar: int
+    last_bar: int
     tempos: tuple[Tempo, ...] = ()
     strays: tuple[Onset, ...] = ()
     ending: Ending | None = None
     whole: bool = False
+    next_bars: str | None = None
 
     @property
-    def facts(self) -> dict[str, float | str]:
+    def bars(self) -> str:
+        return f"{self.first_bar}-{self.last_bar}"
+
+    @property
+    def facts(self) -> dict[str, float | str | None]:
         """The summary's key `excerpt`."""
-        return {"start": round(self.start, 3), "end": round(self.end, 3), "bars": "{}-{}".format(*self.bars)}
+        return {
+            "start": round(self.start, 3),
+            "end": round(self.end, 3),
+            "bars": self.bars,
+            "next": self.next_bars,
+        }
 
     def strikes(self, beat: float) -> bool:
         """Whether a drum at this beat is played. The last chord has the last stroke."""

@@ -5,9 +5,11 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from functools import cached_property
-from math import ceil
+from itertools import zip_longest
+from math import ceil, inf
 
 from mmml_core.analysis import Analysis
+from mmml_core.analysis.form import Phrase
 from mmml_core.analysis.key import guess_keys
 from mmml_core.arrange.excerpts.cutting import bar_span, silent_bars
 from mmml_core.arrange.excerpts.plan import Ending, Excerpt
@@ -30,33 +32,36 @@ _TRIADS = [frozenset((root, (root + third) % 12, (root + 7) % 12)) for third in 
 class Passage:
     """The bars in which an excerpt may lie. Its methods take indexes into `tune`, and count in ticks.
 
-    Where the bars have no tune, the top notes or the drums stand in for it.
+    Until the tune enters, the top notes or the drums stand in for it. `opens` has the first note of each
+    phrase, and `closes` its last note, with the phrase that follows. It `is_song` with drums or an intro.
     """
 
     def __init__(self, analysis: Analysis, recipe: Recipe, stops: bool) -> None:
-        chosen, grid = choose_parts(analysis.score, recipe), analysis.grid
+        chosen, grid, loop = choose_parts(analysis.score, recipe), analysis.grid, analysis.score.loop
         self._analysis, self._eases, self.stops = analysis, not recipe.steady, stops
+        self._hold = min(HOLD, (recipe.excerpt or inf) / 4)
         self._notes, strokes, ruler, _ = analysis.on_ticks(chosen.pitched, chosen.drums)
-        self.form = analysis.form_of(chosen.pitched, chosen.drums, chosen.melody)
+        self.form = form = analysis.form_of(chosen.pitched, chosen.drums, chosen.melody)
+        self.is_song = bool(strokes) or form.sections[0].name.lower().startswith("intro")
         self.per_beat, self._clock = ruler.ticks_per_beat, Clock(grid.tempos)
         self._bars, band = Bars(grid.metres, grid.pickup), [*self._notes, *strokes]
-        first, stop = 0, max(note.end for note in band)
-        if recipe.bar_range:
-            first, stop = (
-                self.tick(beat) for beat in bar_span(recipe.bar_range, self._bars, self.beat(stop))
-            )
-        loop_end = analysis.score.loop and recipe.follows_loop_points and analysis.score.loop[1]
-        if loop_end and any(note.start < ruler.nearest(float(loop_end)) for note in band):
-            stop = min(stop, ruler.nearest(float(loop_end)))
-        within = {note.start: note for note in reversed(band) if first <= note.start < stop}
-        if not within:
+        end = self.beat(max(note.end for note in band))
+        first, stop = map(self.tick, bar_span(recipe.bar_range or (0, None), self._bars, end))
+        tops = {note.start: note for note in reversed(band) if first <= note.start < stop}
+        if not tops:
             raise silent_bars()
-        self.span = range(min(within), stop)
-        self.has_all = len(within) == len({note.start for note in band}) or not recipe.bar_range
-        line = self.form.tune
-        self._before = [note for note in line if note.start < first][-1:]
-        self.tune = [note for note in line if note.start in self.span] or sorted(within.values())
+        if loop and loop[1] and recipe.follows_loop_points:
+            stop = max(min(stop, ruler.nearest(float(loop[1]))), min(tops) + 1)
+        self.span = range(min(tops), stop)
+        tune = [note for note in form.tune if note.start in self.span]
+        self.tune = sorted(tops[at] for at in tops if at < (tune[0].start if tune else stop)) + tune
         self.starts = [note.start for note in self.tune]
+        self.opens: dict[int, Phrase] = {}
+        self.closes: dict[int, Phrase | None] = {}
+        for phrase, following in zip_longest(form.phrases, form.phrases[1:]):
+            start, after = (bisect_left(self.starts, at) for at in (phrase.ticks.start, phrase.ticks.stop))
+            if 2 * (after - start) >= len(phrase.pitches):
+                self.opens[start], self.closes[after - 1] = phrase, following
 
     def tick(self, beat: Fraction) -> int:
         return round(beat * self.per_beat)
@@ -72,7 +77,8 @@ class Passage:
 
     def opening(self, first: int) -> int:
         """The bar line or the beat just before this note, unless the phrase before is still going on."""
-        start, previous = self.starts[first], (self.starts[first - 1] if first else -1)
+        start = self.starts[first]
+        previous = self.starts[first - 1] if first - 1 in self.closes else -1
         for tick in (self._bar_line(start), start - start % self.per_beat):
             is_near = self.seconds(start) - self.seconds(tick) <= LONGEST_LEAD_IN
             if is_near and tick > previous and tick >= self._bar_line(self.span.start):
@@ -83,23 +89,28 @@ class Passage:
         """The end of the held chord, or else the place from which the opening follows in time."""
         if self.stops:
             tick = self._chord_tick(last)
-            beats = HOLD * EASING[-1] / (self.seconds(tick + self.per_beat) - self.seconds(tick))
+            beats = self._hold * EASING[-1] / (self.seconds(tick + self.per_beat) - self.seconds(tick))
             return (round(tick / self.per_beat) + max(round(beats), 1)) * self.per_beat
-        note, first_bar = self.tune[last], self._bars.number_at(self.beat(opening))
-        pickup = self._bar_line(opening, 1) - opening
+        note, pickup = self.tune[last], self._bar_line(opening, 1) - opening
         heard = note.start + max(min(note.end - note.start, self.per_beat // 2), 1)
         closing = self._bar_line(heard + pickup - 1, 1) - pickup
         # A phrase that rests in its last bar keeps that bar.
         longer = self._bar_line(closing + pickup, 1) - pickup
-        is_odd = (self._bars.number_at(self.beat(closing + pickup)) - first_bar) % 2 == 0
-        return longer if is_odd and closing + longer < 2 * self._following(last) else closing
+        is_free = closing + longer < 2 * self._following(last)
+        return longer if is_free and not self.evenness(opening, closing) else closing
+
+    def evenness(self, opening: int, closing: int) -> float:
+        """1 for a loop whose bars come in fours, a half for pairs, and otherwise 0."""
+        bars = self._bars.number_at(self.beat(closing)) - self._bars.number_at(self.beat(opening))
+        return (bars % 2 == 0) / 2 + (bars % 4 == 0) / 2
 
     def take(self, opening: int, last: int) -> Excerpt:
         """From this tick to the note at `last`."""
-        closing, note, first = self.closing(opening, last), self.tune[last], bisect_left(self.starts, opening)
-        tails = self.tune[first - 1 : first] if first else self._before
-        pickups = self.tune[last + 1 : bisect_left(self.starts, closing)]
-        strays = tuple((one.start / self.per_beat, one.pitch) for one in (*tails, *pickups))
+        closing, note, line = self.closing(opening, last), self.tune[last], self.form.tune
+        first, after, stop = (bisect_left(line, (tick,)) for tick in (opening, note.start + 1, closing))
+        strays = tuple(
+            (one.start / self.per_beat, one.pitch) for one in (*line[:first][-1:], *line[after:stop])
+        )
         if not self.stops:
             return self._excerpt(opening, closing, min(closing, self.span.stop))._replace(strays=strays)
         tick = self._chord_tick(last)
@@ -168,7 +179,7 @@ class Passage:
         first, last = (self._bars.number_at(self.beat(tick)) for tick in (opening, until - 1))
         start, end = (self._source_seconds(tick / self.per_beat) for tick in (opening, until))
         beats = map(self.beat, (opening, closing, until))
-        return Excerpt(*beats, start, end, (first, last), self._analysis.grid.tempos)
+        return Excerpt(*beats, start, end, first, last, self._analysis.grid.tempos)
 
     def _source_seconds(self, beat: float) -> float:
         """The grid's beats need not be the file's, so the file's beat is found by halving."""
