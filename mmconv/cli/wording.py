@@ -95,7 +95,7 @@ def batch_lines(summaries: Sequence[Summary]) -> list[str]:
         rows.append(
             (
                 name,
-                summary.get("output", "FAILED"),
+                ", ".join([summary.get("output", "FAILED"), *summary.get("copies", ())]),
                 *_excerpt_bars(summary),
                 f"{size:,}" if size else "",
                 *note_shares(summary),
