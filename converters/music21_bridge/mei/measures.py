@@ -14,7 +14,7 @@ from music21 import bar, key, tempo
 from converters.music21_bridge.guard import reading
 from converters.music21_bridge.mei.elements import ID, children, target_of, text_of
 from converters.music21_bridge.mei.layers import SIGNS, WHOLE_BARS, LayerReader, Step, count_of_bars
-from converters.music21_bridge.mei.notes import ALTERS, Voices
+from converters.music21_bridge.mei.notes import ALTERS, Voices, check_pitch
 from converters.music21_bridge.staves import Ending, Signature, Staff
 from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import number
@@ -213,7 +213,8 @@ class MeasureReader:
         ):
             self._warn("the length of a <space> with no dur")
         defaults = self._defaults[staff]
-        common = {name: defaults.get(name, "") for name in ("oct.default", "clef.shape", "trans.semi")}
+        common = {name: defaults.get(name, "") for name in ("oct.default", "clef.shape")}
+        common["trans.semi"] = str(self.staves[staff].transposition)
         for step in layer:
             step.beat, sign = now, step.heads[0].source
             if step.tag in SIGNS:
@@ -228,6 +229,7 @@ class MeasureReader:
                 head.told = common | head.told
                 if head.source.tag == "note" and not {"pname", "pname.ges", "pnum", "loc"} & head.told.keys():
                     self._warn("a note with no pname")
+                check_pitch(head)
             self.voices[name].append(step)
             now = tamed(now + step.length)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -24,8 +25,16 @@ ALTERS = {
     "1qs": 0.5, "3qs": 1.5, "1qf": -0.5, "3qf": -1.5,
 }  # fmt: skip
 _TIES = {(True, False): "start", (True, True): "continue", (False, True): "stop"}
+_FORMS = dict.fromkeys(("pname", "pname.ges"), "[a-gA-G]")
+_FORMS |= dict.fromkeys(("oct", "oct.ges", "oct.default", "loc", "pnum"), r"[-+]?\d{1,3}")
 _LETTERS = "cdefgab"
 _BOTTOM_LINE = 30  # E4, in steps of the scale from C0
+
+
+def check_pitch(head: Head) -> None:
+    """Pitches are worked out after the last bar, when a fault would no longer have a place."""
+    if any(head.told.get(name) and not re.fullmatch(form, head.told[name]) for name, form in _FORMS.items()):
+        raise ValueError
 
 
 def put_on_staves(voices: Voices, staves: Mapping[str, Staff], bar_lines: Sequence[Fraction]) -> None:
@@ -62,7 +71,7 @@ def _imply(steps: list[Step], staff: Staff, bar_lines: Sequence[Fraction]) -> It
     tied: dict[str, float] = {}
     for step in sorted(steps, key=attrgetter("beat")):
         bar, change = bisect_right(bar_lines, step.beat), bisect_right(changes, step.beat)
-        for head in (head for head in step.heads if head.source.tag == "note" and "pname" in head.told):
+        for head in (head for head in step.heads if head.source.tag == "note" and head.told.get("pname")):
             letter = head.told["pname"]
             line = letter + head.told["oct"]
             held = tied.pop(line, None)
@@ -101,7 +110,7 @@ def _events(voice: Sequence[Step], layer: str) -> list[Event]:
             sounds = [_sound(head, length) for head in step.heads]
             if "grace" in step.heads[0].told:
                 sounds = [chord.Chord([each for each in sounds if each.isNote]).getGrace()]
-            shift = int(float(step.heads[0].told["trans.semi"] or 0))
+            shift = int(step.heads[0].told["trans.semi"])
             events += [Event(step.beat, sound, layer, shift) for sound in sounds]
     return events
 

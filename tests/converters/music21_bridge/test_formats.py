@@ -163,6 +163,7 @@ def test_capella_has_second_voices_and_rests_of_whole_bars():
         (kern("**kern|**kern", "4c|4d", "4c|oops", "*-|*-"), "cannot read 'oops'", {"line": 3, "column": 4}),
         (kern("**kern|**kern", "4c", "*-|*-"), "1 columns for 2 spines", {"line": 2}),
         (mei('<note pname="c" oct="4" dur="5"/>'), "cannot read this bar", {"bar": 1}),
+        (mei('<note pname="h" oct="4" dur="4"/>'), "cannot read this bar", {"bar": 1}),
         (noteworthy("|Note|Dur:Long|Pos:0"), "cannot read this line", {"line": 3}),
         (CAPELLA.replace(b'pitch="E5"', b""), "cannot read system 1", {}),
         (nwc(NOTEWORTHY)[:-30], "damaged or cut off", {}),
