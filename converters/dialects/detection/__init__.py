@@ -23,18 +23,8 @@ from mmml_core.messages.limits import TEXT_SIZE
 from mmml_core.messages.report import ConversionError, Report
 
 _EXTENSIONS = (".mml", ".bas", *STRING_FILES)
-_PROGRAMS = (
-    ".h",
-    ".c",
-    ".cpp",
-    ".ino",
-    ".py",
-    ".js",
-    ".ts",
-    ".yaml",
-    ".yml",
-    ".json",
-)  # These are never bare MML.
+_PROGRAMS = (".h", ".c", ".cpp", ".ino", ".py", ".js", ".ts", ".yaml", ".yml", ".json")
+"""These are never bare MML."""
 _TOKENISED_PLAY = b"\xfe\x93"
 
 

@@ -15,6 +15,7 @@ from converters.dialects.core.timed import LEGATO
 from converters.dialects.writing.lines import MonophonicLine
 from converters.dialects.writing.values import single, spell
 from mmml_core.forms.score import DEFAULT_BPM, Note, Score, Tempo
+from mmml_core.theory.stretch import Stretch
 from mmml_core.theory.timeline import Bars, Clock
 
 _DETACHED = (ARTICULATIONS["N"], ARTICULATIONS["S"])
@@ -45,25 +46,16 @@ class Timing(NamedTuple):
     is_scaled: bool
 
 
-class _Scale:
+class _Scale(Stretch):
     """Doubles or halves the beats of each passage whose tempo PLAY does not reach."""
 
     def __init__(self, score: Score) -> None:
         end = score.end
         given = {Fraction(0): DEFAULT_BPM} | {start: bpm for start, bpm in score.tempos if start < end}
-        self._starts = list(given)
-        self._factors = [_factor(bpm) for bpm in given.values()]
-        self._scaled = [Fraction(0)]
-        for (start, stop), factor in zip(pairwise(self._starts), self._factors, strict=False):
-            self._scaled.append(self._scaled[-1] + (stop - start) * factor)
-        self.is_needed = any(factor != 1 for factor in self._factors)
-        self.tempos = {
-            at: bpm * by for at, bpm, by in zip(self._scaled, given.values(), self._factors, strict=True)
-        }
-
-    def beat(self, beat: Fraction) -> Fraction:
-        at = bisect_right(self._starts, beat) - 1
-        return self._scaled[at] + (beat - self._starts[at]) * self._factors[at]
+        spans = [(start, stop, _factor(given[start])) for start, stop in pairwise([*given, end])]
+        super().__init__(spans)
+        self.is_needed = any(factor != 1 for *_, factor in spans)
+        self.tempos = {self.beat(start): given[start] * factor for start, _, factor in spans}
 
     def note(self, note: Note) -> Note:
         if not self.is_needed:

@@ -76,14 +76,31 @@ class LayerReader:
         self._last_value = "4"
         self.marks: list[Element] = []
 
-    def steps(self, parent: Element, groups: tuple[Element, ...] = ()) -> Iterator[Step]:
+    def read(self, layer: Element) -> list[Step]:
+        """Where only its notes mark a tuplet, it is taken to be the usual one: 3 for 2, or 5 or 7 for 4."""
+        steps, run, is_known = list(self._steps(layer)), [], True
+        for step in (step for step in steps if step.heads[0].told.get("bare tuplet")):
+            run.append(step)
+            if "t" in step.heads[0].told["bare tuplet"]:
+                count = Fraction(sum(each.length or 0 for each in run)).numerator or 1
+                share = Fraction(1 << (count.bit_length() - 1), count)
+                for each in run:
+                    each.length = (each.length or 0) * share
+                    for head in each.heads:
+                        head.length *= share
+                run, is_known = [], is_known and share != 1
+        if run or not is_known:
+            self._warn("a tuplet with no ratio")
+        return steps
+
+    def _steps(self, parent: Element, groups: tuple[Element, ...] = ()) -> Iterator[Step]:
         limits.NESTING.check(len(groups))
         for element in children(parent):
             tag = element.tag
             if element.get("copyof"):
                 self._warn("a copy of something that does not stand before it")
             elif tag in ("tuplet", "graceGrp", "bTrem", "fTrem"):
-                yield from self.steps(element, (*groups, element))
+                yield from self._steps(element, (*groups, element))
             elif tag in ("note", "chord", "tabGrp", "rest", "space"):
                 yield self._sound(element, groups)
             elif tag in (*WHOLE_BARS, *SIGNS, "beatRpt", "halfmRpt"):
@@ -108,8 +125,7 @@ class LayerReader:
         }
         shared |= element.attrib
         scale = self._share({each.get(ID) for each in (element, *notes)}, groups)
-        if scale == 1 and "tuplet" in shared and "grace" not in shared and not self._spans:
-            self._warn("a tuplet with no ratio")
+        shared["bare tuplet"] = shared.get("tuplet", "") if scale == 1 and "grace" not in shared else ""
         scale *= (
             0 if "grace" in shared else Fraction(1, 2) if "fTrem" in kinds else 1
         )  # Both notes look whole.

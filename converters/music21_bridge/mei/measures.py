@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -153,9 +153,13 @@ class MeasureReader:
     def _add_measure(self, measure: Element) -> None:
         marks: list[Element] = []
         layers: dict[tuple[str, str], list[Step]] = {}
+        counts: Counter[str] = Counter()
         for index, element in enumerate(children(measure), 1):
             if element.tag == "staff":
-                layers |= self._layers(element, element.get("n", str(index)), marks)
+                name = element.get("n", str(index))
+                for layer in self._layers(element, name, marks):  # A bar may give one staff twice.
+                    layers[name, str(counts[name])] = layer
+                    counts[name] += 1
             elif element.tag == "staffDef":
                 self._define(element)
             else:
@@ -185,8 +189,7 @@ class MeasureReader:
         self._add_bar_line(start, measure.get("left"))
         self._add_bar_line(self._now, measure.get("right"))
 
-    def _layers(self, staff: Element, name: str, marks: list[Element]) -> dict[tuple[str, str], list[Step]]:
-        layers: dict[tuple[str, str], list[Step]] = {}
+    def _layers(self, staff: Element, name: str, marks: list[Element]) -> Iterator[list[Step]]:
         self.staves.setdefault(name, Staff())
         limits.PARTS.check(len(self.staves))
         for element in children(staff):
@@ -196,9 +199,8 @@ class MeasureReader:
                 marks.append(element)
             else:
                 reader = LayerReader(self._defaults[name], self._metre, self._spans, self._warn)
-                layers[name, str(len(layers))] = list(reader.steps(element))
+                yield reader.read(element)
                 marks += reader.marks
-        return layers
 
     def _add_layer(self, layer: Sequence[Step], name: tuple[str, str], spare: Fraction) -> None:
         """Spaces of no stated length share the `spare` time."""

@@ -55,6 +55,8 @@ CASES = {
                          "0:60 2:62 4:60 6:62 8:64"),
     "in both bars": (score(*TWO_BARS, *[bar('<multiRpt num="2"/>', "c3/2")] * 2),
                      "0:60 2:62 4:48 4:60 6:48 6:62"),
+    "triplet with no ratio": (score(bar('c4/4(tuplet="i1") d4/8(tuplet="t1") e4/4')), "0:60 2/3:62 1:64"),
+    "one staff twice": (score(bar("c4/2", "e4/2").replace('n="2"', 'n="1"')), "0:60 0:64"),
     "default length": (score(bar("c4 d4 e4/4"), told='dur.default="8"'), "0:60 1/2:62 1:64"),
     "default octave": (score(bar('<note pname="d" dur="4"/>'), told='oct.default="5"'), "0:74"),
     "last octave": (score(bar('c3/4 <note pname="d"/>')), "0:48 1:50"),
@@ -94,7 +96,7 @@ def test_what_is_played(data, expected):
         bar("d4/2", marks='<cpMark tstamp="1"/>'),
         bar("d4/2", marks='<octave staff="1" dis="8" tstamp="1"/>'),
         bar('<note dur="2" tab.fret="3"/>'),
-        bar('d4/4(tuplet="i1") d4/4 d4/4(tuplet="t1")'),
+        bar('d4/4(tuplet="i1") d4/4(tuplet="t1")'),
         bar('<chord copyof="#missing"/>'),
     ],
 )
