@@ -60,6 +60,7 @@ class Target(NamedTuple):
     form: Literal["score", "arrangement", "program"] = "score"
     """The form that `write` takes."""
     has_one_voice: bool = False
+    has_drums: bool = True
     takes_extra_channels: bool = False
     """Whether it holds a program of more than four channels."""
     player: Literal["avr", "original", "foreign", "wavexe", "own"] = "avr"

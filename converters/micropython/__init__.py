@@ -78,6 +78,7 @@ def _main(tunes: Sequence[StoredTune]) -> str:
 MICROPYTHON = Target(
     write,
     "program",
+    has_drums=False,
     player="own",
     album="apart",
     choices=("speaker",),

@@ -34,14 +34,14 @@ def folder_outputs(files: Mapping[str, bytes], path: str, folder: Folder) -> lis
     return outputs
 
 
-def zipped(files: Mapping[str, bytes], folder: Folder) -> bytes:
-    """The folder as one run of bytes, which are the same on any machine."""
+def zipped(files: Mapping[str, bytes], folder: Folder | None = None, compresses: bool = False) -> bytes:
+    """The files as one run of bytes, which are the same on any machine unless it `compresses`."""
     import zipfile
 
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in sorted(files):
-            entry = zipfile.ZipInfo(f"{Path(folder.main_file).stem}/{name}")
+            entry = zipfile.ZipInfo(f"{Path(folder.main_file).stem}/{name}" if folder else name)
             entry.create_system, entry.external_attr = 3, 0o100644 << 16
-            archive.writestr(entry, files[name])
+            archive.writestr(entry, files[name], zipfile.ZIP_DEFLATED if compresses else None)
     return buffer.getvalue()
