@@ -81,6 +81,8 @@ class Target(NamedTuple):
     is_binary: bool = False
     shows_bars: bool = False
     """If so, the notes come in the bars that the analysis finds, even where no choice names a bar."""
+    plays_expression: bool = False
+    """If so, the last chord of an excerpt dies away by the expression controller."""
     shows_title: bool = False
     """If so, a song without a title takes its file's name."""
     folder: Folder | None = None

@@ -78,9 +78,9 @@ def _misleading_extension(job: Job) -> list[Message]:
     return [Message("warning", "output-extension", text)]
 
 
-def inspect(path: str, options: Options) -> Summary:
+def inspect(path: str, options: Options, with_form: bool = False) -> Summary:
     """What `check` and `info` say about a file."""
-    return _guarded(path, lambda: recipes.inspect(recipes.load([path], options)))
+    return _guarded(path, lambda: recipes.inspect(recipes.load([path], options), with_form))
 
 
 def _guarded(name: str, work: Callable[[], Summary]) -> Summary:

@@ -27,8 +27,8 @@ def check(
 
 @flags.command(Stage.READ, Stage.COUNT)
 def info(inputs: flags.Inputs, options: Options, as_json: flags.AsJson = False) -> int:
-    """Show a song's title, tempo and length, and the parts that --melody, --pin and --drop can name."""
-    return _inspect(inputs, options, as_json, False, wording.info_lines)
+    """Show a song's title, tempo, length and form, and the parts that --melody, --pin and --drop can name."""
+    return _inspect(inputs, options, as_json, False, wording.info_lines, with_form=True)
 
 
 def _inspect(
@@ -37,10 +37,11 @@ def _inspect(
     as_json: bool,
     quiet: bool,
     describe: Callable[[Summary], Iterable[str]],
+    with_form: bool = False,
 ) -> int:
     summaries = []
     for path in songs_in(inputs):
-        summaries.append(batch.inspect(path, options))
+        summaries.append(batch.inspect(path, options, with_form))
         show_messages(summaries[-1], ("error",) if quiet or as_json else None)
         if not (quiet or as_json):
             terminal.answer(describe(summaries[-1]))

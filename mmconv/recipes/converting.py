@@ -22,16 +22,18 @@ def convert(playlist: Playlist, to: str, progress: Progress | None = None) -> Co
     return replace(conversion, brief=brief, messages=messages, recipes=playlist.resolved_recipes)
 
 
-def inspect(playlist: Playlist) -> Summary:
+def inspect(playlist: Playlist, with_form: bool = False) -> Summary:
     """What `check` and `info` say about a song or a recipe."""
-    facts = _inspected(playlist)
+    facts = _inspected(playlist, with_form)
     return facts | {"messages": facts["messages"] + route.message_facts(unused_choices(playlist, None))}
 
 
-def _inspected(playlist: Playlist) -> Summary:
+def _inspected(playlist: Playlist, with_form: bool) -> Summary:
     if playlist.entries[0].is_bare:
-        return route.source_facts(playlist.tracks[0].source, playlist.options)
-    tracks = [{"input": display_name(track.source.path)} | _checked(track) for track in playlist.tracks]
+        return route.source_facts(playlist.tracks[0].source, playlist.options, with_form)
+    tracks = [
+        {"input": display_name(track.source.path)} | _checked(track, with_form) for track in playlist.tracks
+    ]
     if playlist.is_album:
         return {"from": "recipe", "tracks": tracks, "messages": []}
     del tracks[0]["input"]
@@ -45,9 +47,9 @@ def _recipe_facts(playlist: Playlist) -> Summary:
     return {"from": "recipe"} | ({} if playlist.is_album else {"song": playlist.sources[0].path})
 
 
-def _checked(track: Track) -> Summary:
+def _checked(track: Track, with_form: bool) -> Summary:
     """Only the arranger can tell whether the bars, pins and drops make sense together."""
     if track.options.asks_for(Stage.ROUND, Stage.SELECT, Stage.ASSIGN, Stage.EXPRESS):
         route.preview(track._replace(options=replace(track.options, strict=False)), target_named("mmml"))
     with track.blaming():
-        return route.source_facts(track.source, track.options)
+        return route.source_facts(track.source, track.options, with_form)

@@ -85,7 +85,7 @@ def why_unused(name: str, to: str, playlist: Playlist, track: Track) -> str | No
         return (
             None if has_limit else f"on {to} output, which shows notes without their effects; add --literal"
         )
-    if stage is Stage.END and not is_for_chip:
+    if stage is Stage.END and not (is_for_chip or options.excerpt):
         return f"on {to} output; it is for μMML and the outputs that play"
     if name == "cut" and not (has_limit or target.recodes):
         return f"without a size to fit; give {_LIMIT}"

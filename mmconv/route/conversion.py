@@ -12,7 +12,7 @@ from mmconv.files import Output, write_outputs
 from mmconv.options import writable_format
 from mmconv.route.album import Album, ChipSong
 from mmconv.route.fitting import fitted, with_tracks_apart
-from mmconv.route.notes import chosen_notes, needs_chip
+from mmconv.route.notes import chosen_notes, needs_chip, taken_excerpt
 from mmconv.route.source import reporting
 from mmconv.route.summary import chip_facts, message_facts, score_facts, size_facts, track_facts
 from mmconv.route.writing import Written, write
@@ -62,11 +62,12 @@ def convert(given: Album, to: str, progress: Progress | None = None) -> Conversi
     path, blaming = (None, nullcontext) if given.is_listed else (first.source.path, first.blaming)
     with blaming(), reporting(path, report, options.strict and (is_apart or not album.is_listed)):
         forms = [song.in_form(target.form, options.literal) for song in outputs]
-        forms = forms or [chosen_notes(first.source, target, options, report)]
+        taken = None if outputs else taken_excerpt(first.source, options, report)
+        forms = forms or [chosen_notes(first.source, target, options, report, taken)]
         written = write(forms if is_apart else forms[0], to, options, report)
         facts = chip_facts(outputs[0]) if outputs and not is_apart else {}
         if isinstance(forms[0], Score) and (album.is_listed or not outputs):
-            facts |= score_facts(forms[0])
+            facts |= score_facts(forms[0]) | ({"excerpt": taken.facts} if taken else {})
 
     def sizes() -> Summary:
         return size_facts(outputs, target, options, written) if outputs else {}

@@ -36,7 +36,7 @@ def fitted(album: Album, target: Target, progress: Progress | None) -> tuple[lis
     limit, packer = _limit(album, target), Packer(target, options, progress)
     tracks = (track._replace(options=replace(track.options, chip=options.chip)) for track in album.tracks)
     own_target, own_progress = (target.for_album(), None) if album.is_listed else (target, progress)
-    members = [Member(track, own_target, is_joined, own_progress) for track in tracks]
+    members = [Member(track, own_target, album.is_listed, own_progress) for track in tracks]
 
     def joined(tunes: Mapping[Member, Arrangement | None]) -> Program:
         from mmml_core.pack.album import join

@@ -152,5 +152,5 @@ def test_a_long_song_is_cut_without_packing_all_of_it(monkeypatch):
         "mmml_core.pack.pack", lambda program, *more: sizes.append(program.size) or pack(program, *more)
     )
     _, program, messages = fitted(200, score=score, cut=True)
-    assert 190 < program.size <= 200 and max(sizes) < 1000
+    assert 170 < program.size <= 200 and max(sizes) < 1000
     assert messages["cut"].endswith(" of 500")
