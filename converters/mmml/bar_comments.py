@@ -15,13 +15,13 @@ from mmml_core.machine.bar_ticks import BarTicks
 Span = tuple[int, int]
 """The tick at which something starts, and the tick at which it ends."""
 
-_MOST_PASSES = 200_000
+_MOST_PASSES = 50_000
 """Passes of loops that are listed for one channel. After that, a loop's passes count as one stretch."""
-_FINEST_BEAT = 4
-"""A place is named by its beat if it lies on a half, a third or a quarter of one."""
+_MOST_RUNS = 60
+"""Stretches of bars that one comment lists. The last takes in all that follow."""
 MACRO_NAME = r"(?:[^%]*, )?(?:tune|harmony|bass|drums)(?: riff)?(?: [0-9]+)?"
 _LABEL = re.compile(
-    r"%\s*(?:pickup|bars? (?P<bar>[0-9]{1,6}))[0-9, -]*?"
+    r"%\s*(?:pickup(?: and bars?)?|bars? (?P<bar>[0-9]{1,6}))[0-9, -]*?"
     r"(?:, from (?:tick (?P<tick>[0-9]{1,6})|beat (?P<beat>[0-9]{1,2})(?: (?P<part>[1-3]/[2-4]))?))?"
     rf"(?:, triplets)?(?:: (?:[^%]*; )?{MACRO_NAME})?(?:\s+(?P<more>%.*))?\s*$",
     re.IGNORECASE,
@@ -79,8 +79,13 @@ class BarNumbers(BarTicks):
                 runs[-1][1] = max(runs[-1][1], last)
             else:
                 runs.append([first, last])
+        if len(runs) > _MOST_RUNS:
+            runs[_MOST_RUNS - 1 :] = [[runs[_MOST_RUNS - 1][0], runs[-1][1]]]
+        pickup = "pickup" * (runs[0][0] == 0)
+        runs = [[first or 1, last] for first, last in runs if last]
         listed = ", ".join(f"{first}-{last}" if last > first else str(first) for first, last in runs)
-        return "pickup" if listed == "0" else f"bar {listed}" if listed.isdecimal() else f"bars {listed}"
+        named = listed and f"bar{'s' * (not listed.isdecimal())} {listed}"
+        return " and ".join(filter(None, [pickup, named]))
 
     def label(self, spans: Sequence[Span]) -> str:
         """For a line of source. With its exact start, `check` can tell where an edit went wrong."""
@@ -89,7 +94,7 @@ class BarNumbers(BarTicks):
         if late := start - self.start_of(bar):
             beats, part = divmod(late / self.beat_length(bar), 1)
             beat = f"beat {beats + 1} {part or ''}".strip()
-            words += f", from {beat if part.denominator <= _FINEST_BEAT else f'tick {late}'}"
+            words += f", from {beat if self.is_countable(start) else f'tick {late}'}"
         return words + ", triplets" * (bar in self._triplet_bars and end <= self.start_of(bar + 1))
 
     def read_label(self, comment: str) -> tuple[int, int] | None:

@@ -87,6 +87,12 @@ def read_header(text: str, report: Report) -> Opening:
     return Opening(header, channels, wavexe, settings.get("tempo"), len("\n".join(written).rstrip()))
 
 
+def has_preface(header: Header) -> bool:
+    free = [line for line in header.comment.split("\n") if not _FIELD.fullmatch(line)]
+    words = any(re.search(r"\w", line) for line in free if line not in _how_to_read(header))
+    return words or any(key not in ("title", "source") for key, _ in header.metadata)
+
+
 def check_tempo(program: Program, opening: Opening, report: Report) -> None:
     """Editing TEMPO changes nothing, so this tells the user which `t` does."""
     if not (opening.tempo and (match := _BPM.search(opening.tempo[0])) and float(match[0])):

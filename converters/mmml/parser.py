@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 
 from converters.mmml.comments import Comment, with_manuscript
-from converters.mmml.header import check_tempo, read_header
+from converters.mmml.header import check_tempo, has_preface, read_header
 from converters.mmml.in_step import check_in_step
 from converters.mmml.structure import build_program
 from converters.settings import Settings
@@ -62,7 +62,9 @@ def parse(text: str, settings: Settings, report: Report, saved: bytes = b"") -> 
     check_tempo(program, opening, report)
     comments = list(map(parser.comments_of, range(len(chunks))))
     check_in_step(program, comments[: len(program.channels)], report)
-    return with_manuscript(program, Manuscript(text, saved), comments)
+    return with_manuscript(
+        program, Manuscript(text, saved, has_preface=has_preface(opening.header)), comments
+    )
 
 
 def note_places(text: str) -> list[tuple[int, int, int]]:

@@ -18,7 +18,7 @@ from converters.target import Target
 from converters.text import is_in_code_page, one_line, printable
 from mmml_core.forms.manuscript import Remark
 from mmml_core.forms.opcodes import Op
-from mmml_core.forms.program import Chunk, Program, channel_name, walk
+from mmml_core.forms.program import Chunk, Program, channel_name, closing_rests, walk
 from mmml_core.machine.ending import LASTING_SILENCE
 from mmml_core.machine.repeat import split_intros
 from mmml_core.messages.report import Report
@@ -99,16 +99,15 @@ class _Printer:
         return "\n".join(lines) + "\n"
 
     def _name(self, calls: _Calls) -> str:
-        """Such as "A, tune". A macro that is played in unlike sections is named after none."""
+        """Such as "A, tune". An accompaniment that is played in unlike sections is named after none."""
         channel, spans = next(iter(calls.items()))
         role = "drums" if channel == len(self._ticks) - 1 else _ROLES[channel if channel < 3 else 1]
         start, end = spans[0]
         if end - start < self._bars.length_of(self._bars.at(start)):
             role += " riff"
         # A pickup lies in the section before, so a call's last tick tells where it belongs.
-        places = {
-            bisect_left(self._headings, (end,)) - 1 for spans in calls.values() for _, end in set(spans)
-        }
+        ends = [end] if role == _ROLES[0] else [end for spans in calls.values() for _, end in spans]
+        places = {bisect_left(self._headings, (end,)) - 1 for end in ends}
         sections = {one_line(self._headings[at][1].replace("%", " ")) if at >= 0 else "" for at in places}
         return ", ".join(filter(None, [sections.pop() if len(sections) == 1 else "", role]))
 
@@ -149,7 +148,7 @@ class _Printer:
             is_clear = bar == bars.at(starts[at]) or (takes_pickup and bar == bars.led_into(starts[at]))
             return lines[at], f"%{text}" if is_clear else f"%{text} (at bar {bar})"
 
-        for tick, name in self._headings:
+        for tick, name in self._headings if closing_rests(self._program.channels[channel]) else ():
             line, comment = placed(f" {heading_text(name)}", tick, takes_pickup=True)
             line.above += [""] * (not line.above) + [comment]
         for remark in self.remarks:

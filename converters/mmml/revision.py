@@ -26,6 +26,8 @@ class _OtherMusic(Exception):
 
 def revised(text: str, program: Program) -> str | None:
     """Returns None if more has changed than the key, the tempo and the ending."""
+    if not text:
+        return None
     old, chunks = _parsed(text), program.channels + program.macros
     if [*map(tuple, old.chunks)] != [*chunks]:
         try:
@@ -161,6 +163,7 @@ class _Revision:
 
     def _append(self, chunk: int, commands: list[Command]) -> None:
         """Adds a line after the chunk's last one, unless the next chunk opens on that line."""
+        self._copy(self._old.chunk_offsets[chunk] + 1)
         line_end = (self._text + "\n").index("\n", self._done)
         is_shared = any(at < line_end for at in self._old.chunk_offsets[chunk + 1 : chunk + 2])
         if not is_shared:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from converters.mmml.header import Opening
 from converters.settings import Settings
@@ -12,6 +13,7 @@ from mmml_core.messages.report import Place, Report
 
 Locator = Callable[[int, int | None], Place]
 """The place of a chunk's nth command, or of the chunk itself."""
+_WHOLE_REST = Command(Op.NOTE, REST, 128)
 
 
 def build_program(
@@ -28,13 +30,15 @@ def build_program(
         text = f"a song needs {channels} channels and this has {len(chunks)}; add '@ r1' for a silent one"
         report.error("missing-channel", text, locate(len(chunks) - 1, None))
     check.loops_and_calls()
-    check.empty_channels()
+    # The original players are given the author's bytes as they are. For all others a rest can be added.
+    empty = check.empty_channels(may_rest=not (settings.for_original_player or wavexe))
     report.raise_errors()
     check.first_notes()
-    check.lengths()
+    check.lengths(empty)
     if settings.for_original_player and not wavexe:
         check.hanging_commands()
-    return program
+    filled = ((*chunk, _WHOLE_REST) if at in empty else chunk for at, chunk in enumerate(program.channels))
+    return replace(program, channels=tuple(filled)) if empty else program
 
 
 class _Check:
@@ -103,11 +107,17 @@ class _Check:
                 seen.add(macro)
                 yield from ((inner, macro, at) for at, inner in enumerate(self.chunks[macro]))
 
-    def empty_channels(self) -> None:
-        for channel in range(self.channels):
-            if not any(command.op is Op.NOTE for command, _, _ in self._commands(channel)):
+    def empty_channels(self, may_rest: bool) -> list[int]:
+        channels = range(self.channels)
+        empty = [at for at in channels if all(each.op is not Op.NOTE for each, _, _ in self._commands(at))]
+        if may_rest and 0 < len(empty) < self.channels:
+            text = f"a channel with no notes rests: {', '.join(map(self.name, empty))}"
+            self.report.note("empty-channel", text, self.locate(empty[0], None))
+        else:
+            for channel in empty:
                 text = f"channel {self.name(channel)} has no note or rest, which hangs the player; add r1"
                 self.error("empty-channel", text, channel)
+        return empty
 
     def first_notes(self) -> None:
         for channel in range(self.channels - 1):
@@ -121,15 +131,17 @@ class _Check:
                         self.report.warn(f"no-{setting}", text, self.locate(chunk, index))
                     break
 
-    def lengths(self) -> None:
-        lengths = [ticks[-1] for ticks in self.program.channel_ticks()]
-        if len(set(lengths)) > 1:
-            listed = ", ".join(f"{self.name(channel)} {ticks:,}" for channel, ticks in enumerate(lengths))
+    def lengths(self, empty: Sequence[int]) -> None:
+        lengths = {at: ticks[-1] for at, ticks in enumerate(self.program.channel_ticks()) if at not in empty}
+        if len(set(lengths.values())) > 1:
+            listed = ", ".join(f"{self.name(channel)} {ticks:,}" for channel, ticks in lengths.items())
             text = (
                 f"the channels differ in length ({listed} ticks), so they start again at different times; "
                 "pad the short ones with rests"
             )
-            self.report.warn("unequal-channels", text, self.locate(lengths.index(min(lengths)), None))
+            self.report.warn(
+                "unequal-channels", text, self.locate(min(lengths, key=lengths.__getitem__), None)
+            )
 
     def hanging_commands(self) -> None:
         for op in (Op.PAN, Op.MARK):

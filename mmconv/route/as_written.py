@@ -17,14 +17,15 @@ from mmml_core.recipe import Stage
 
 
 def needs_arranging(program: Program, options: Options) -> bool:
-    """To ask for the style that the song has already is to ask for nothing."""
+    """To ask for the style that the song has already is to ask for nothing. Nor does a new key need it."""
+    options = replace(options, transpose=0)
     if options.style == (program.header.style or "plain"):
         options = replace(options, style=None)
     return options.changes_notes or options.asks_for(Stage.ASSIGN, Stage.EXPRESS)
 
 
 def as_written(source: Source, target: Target, options: Options, report: Report) -> Source | None:
-    """The song with the ending and the tempo that are asked for, or None if it must be arranged."""
+    """The song with the key, the ending and the tempo that are asked for, or None if it must be arranged."""
     program, obstacle = source.program, None
     if program is None or needs_arranging(program, options):
         return None
@@ -37,12 +38,16 @@ def as_written(source: Source, target: Target, options: Options, report: Report)
     if program is None:
         report.note("rearranged", f"{obstacle}, so the song is arranged afresh")
         return None
+    if options.transpose:
+        from mmml_core.machine.transposition import transposed
+
+        program = transposed(program, options.transpose, report)
     return source if program is source.content else replace(source, content=program)
 
 
 def _at_tempo(given: Program, options: Options, report: Report) -> Program | None:
     """Only its `t` commands change. None if they cannot reach the tempo."""
-    per_beat = given.header.ticks_per_beat
+    per_beat = given.header.opening_ticks_per_beat
     speed = options.speed(old_bpm := bpm_of(opening_tempo(given), per_beat))
     if speed == 1:
         return given

@@ -35,10 +35,13 @@ def default_style(source: Source, target: Target, options: Options) -> StyleName
 class Member:
     """`written` is its μMML, unless it must be arranged. `room` names the last limit that it gave way to."""
 
-    def __init__(self, track: Track, target: Target, is_joined: bool, progress: Progress | None) -> None:
+    def __init__(self, track: Track, target: Target, is_listed: bool, progress: Progress | None) -> None:
         source, options = track.source.titled() if target.shows_title else track.source, track.options
         self.track, self.report, self.room = track, Report(source.messages), ""
         self._target, self._packer, self._arranging = target, Packer(target, options, progress), Report()
+        is_joined, leads_on = is_listed and target.album == "joined", is_listed and target.has_one_ending
+        # A tune that leads to the next one, or to sleep, needs an ending though it has no stop.
+        self._ends = is_joined or leads_on or (options.button != "next" and "button" in target.choices)
         self.is_repacked = bool(options.optimize or options.layout)
         with self.reporting():
             self.written = as_written(source, target, options, self.report)
@@ -56,17 +59,19 @@ class Member:
         from mmml_core.fit import Tune
 
         played = partial(self.written.play, Report()) if self.written else None
-        return Tune(self._assign, played, self.track.protect)
+        return Tune(self._assign, played, self.track.protect, self._ends)
 
     def _assign(self) -> Assignment:
-        from mmml_core.arrange import assign
+        from mmml_core.arrange import assign, choose_excerpt
 
         source, options = self.track[:2]
         with self.reporting():
             stops = source.play(self.report).stops if source.program else source.stops or None
             style = options.style or default_style(source, self._target, options)
             options = replace(options, stop=stops if options.stop is None else options.stop, style=style)
-            return assign(source.analysed(options), options, self._arranging)
+            analysis, ends = source.analysed(options), self._ends or bool(options.stop)
+            taken = choose_excerpt(analysis, options, ends, self._arranging) if options.excerpt else None
+            return assign(analysis, options, self._arranging, taken)
 
     @property
     def is_arranged(self) -> bool:
@@ -86,7 +91,11 @@ class Member:
         with self.reporting():
             if self.written and self.written.program and not self.is_arranged:
                 flat = self._packer.flat(self.written.program)
-                packed = partial(self._packer.packed, flat, limit) if self.is_repacked else lambda: flat
+                packed = (
+                    partial(self._packer.packed, flat, limit, self.report)
+                    if self.is_repacked
+                    else lambda: flat
+                )
                 is_adapted = self._is_adapted or (self.is_repacked and not self.track.options.optimize)
                 track = self.track._replace(source=self.written)
                 return ChipSong(track, self.report, flat.size, packed, is_adapted=is_adapted)
@@ -95,7 +104,7 @@ class Member:
             if self.track.source.program and self.track.source.program.is_album:
                 self.report.lose("track-marks", "the tracks are arranged as one song, without their marks")
             flat = self._packer.flat(arranged.arrangement)
-        packed = partial(self._packer.packed, flat, limit)
+        packed = partial(self._packer.packed, flat, limit, self.report)
         return ChipSong(self.track, self.report, flat.size, packed, arranged, gave_up)
 
 

@@ -9,7 +9,7 @@ from converters.target import SizeLimit, Target
 from mmconv.options import Options, settings_for
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import Program
-from mmml_core.messages.report import Progress
+from mmml_core.messages.report import Message, Progress, Report
 from mmml_core.recipe import Effort
 
 _SLOW_TO_PACK = 10_000  # bytes before packing
@@ -48,9 +48,20 @@ class Packer:
             size = min(size, limit.measure(self.smallest(flat)))
         return size
 
-    def packed(self, flat: Program, limit: SizeLimit) -> Program:
-        """The best packing that the limit holds."""
-        return next(filter(limit.holds, self._packings(flat, limit)), flat) if self.packs else flat
+    def packed(self, flat: Program, limit: SizeLimit, report: Report | None = None) -> Program:
+        """The best packing that the limit holds. `--optimize` alone asks for the smallest."""
+        if not self.packs:
+            return flat
+        options = self._options
+        if (options.layout or ("smallest" if options.optimize else self._target.layout)) == "phrases":
+            from mmml_core.pack import pack
+
+            if limit.holds(laid_out := pack(flat, options.effort, self._progress, "phrases")):
+                return laid_out
+            if options.layout and report:
+                text = f"laid out in phrases, the song does not fit {limit.name}, so it is packed smallest"
+                report.add(Message("note", "layout", text, choice=("layout",)))
+        return next(filter(limit.holds, self._packings(flat, limit)), flat)
 
     def _packings(self, flat: Program, limit: SizeLimit) -> Iterator[Program]:
         if not self._is_recoded(flat, limit):

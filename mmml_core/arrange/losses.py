@@ -81,7 +81,7 @@ def channel_parts(score: Score, outcomes: Iterable[NoteOutcome]) -> tuple[str, .
         names: Counter[str] = Counter()
         for (where, part), count in counts.items():
             if where == channel:
-                names[part_label(score, part)] += count
+                names[(score.from_chip and score.parts[part].instrument) or part_label(score, part)] += count
         major = [name for name, count in names.most_common() if count >= MINOR_SHARE * names.total()]
         described.append(", ".join(major[:PARTS_PER_CHANNEL] or [name for name, _ in names.most_common(1)]))
     return tuple(described)

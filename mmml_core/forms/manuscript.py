@@ -20,12 +20,14 @@ class Manuscript(NamedTuple):
     """`saved` is the file that `text` was decoded from.
 
     `unplaced` counts the comments that are about no music, such as those of a macro that nothing calls.
+    It `has_preface` if its opening comment says more than its title and how to read it.
     """
 
     text: str
     saved: bytes = b""
     remarks: tuple[Remark, ...] = ()
     unplaced: int = 0
+    has_preface: bool = False
 
     def moved(self, beat: Callable[[Fraction], Fraction]) -> Manuscript:
         """With its remarks at new beats. Those that then lie outside the song are reported as lost."""

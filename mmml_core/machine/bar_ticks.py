@@ -8,6 +8,8 @@ from math import ceil
 from mmml_core.forms.header import Header
 from mmml_core.theory.timeline import source_bars
 
+_FINEST_BEAT = 4
+
 
 class BarTicks:
     """Bars have the numbers that they have in the song's source."""
@@ -32,3 +34,8 @@ class BarTicks:
         """The ticks of the beat that a player counts, which is dotted in 6/8, 9/8 and 12/8."""
         _, count, unit = self._bars.metre_of(bar)
         return Fraction(4 * self._per_beat * (3 if count % 3 == 0 and count > 3 else 1), unit)
+
+    def is_countable(self, tick: int) -> bool:
+        """Whether it lies on a beat, or on a half, a third or a quarter of one."""
+        bar = self.at(tick)
+        return ((tick - self.start_of(bar)) / self.beat_length(bar)).denominator <= _FINEST_BEAT

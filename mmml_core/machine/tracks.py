@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
+from typing import TypeVar
 
 from mmml_core.forms.arrangement import Arrangement, Tone
-from mmml_core.forms.header import Header
+from mmml_core.forms.header import Header, Heading
 from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Chunk, Program, walk
+from mmml_core.forms.score import Key, Metre
+from mmml_core.theory.timeline import source_bars
+
+_Mark = TypeVar("_Mark", Metre, Key, Heading)
 
 
 def split_tracks(program: Program, played: Arrangement) -> list[Arrangement]:
@@ -48,6 +54,8 @@ def _track_header(header: Header, number: int) -> Header:
 
 
 def _between(song: Arrangement, start: int, end: int, header: Header) -> Arrangement:
+    opening, closing = (Fraction(tick, header.ticks_per_beat) for tick in (start, end))
+
     def tones(voice: tuple[Tone, ...]) -> Iterator[Tone]:
         first = bisect_right(voice, start, key=lambda tone: tone.end)
         for tone in voice[first : bisect_left(voice, (end,))]:
@@ -62,5 +70,35 @@ def _between(song: Arrangement, start: int, end: int, header: Header) -> Arrange
         tempos=tuple(change._replace(start=max(change.start - start, 0)) for change in tempos),
         length=end - start,
         stops=song.stops,
-        header=header,
+        header=_header_between(header, opening, closing, is_last=end == song.length),
     )
+
+
+def _header_between(header: Header, opening: Fraction, closing: Fraction, is_last: bool) -> Header:
+    """The tune's own bars, sections and comments, counted from its start."""
+    bars, manuscript = source_bars(header), header.manuscript
+    first = bars.number_at(opening)
+    rest_of_bar = bars.start_of(first + 1) - opening
+    pickup = rest_of_bar % bars.metre_of(first).bar_length if header.metres else Fraction(0)
+    skipped, after = first - (not pickup), bars.number_at(closing)
+    if manuscript:
+        own = (
+            each for each in manuscript.remarks if opening <= each.start and (is_last or each.start < closing)
+        )
+        manuscript = manuscript._replace(remarks=tuple(own), unplaced=manuscript.unplaced * is_last)
+    return replace(
+        header,
+        metres=marks_between(header.metres, opening, closing),
+        keys=marks_between(header.keys, opening, closing),
+        pickup=pickup,
+        first_bar=1,
+        sections=marks_between([each for each in header.sections if each.start >= opening], opening, closing),
+        triplet_bars=tuple(bar - skipped for bar in header.triplet_bars if first <= bar < after),
+        manuscript=manuscript and manuscript.moved(lambda beat: beat - opening),
+    )
+
+
+def marks_between(marks: Sequence[_Mark], opening: Fraction, closing: Fraction) -> tuple[_Mark, ...]:
+    """The marks that are in force between two beats, counted from the first."""
+    latest = {max(mark.start - opening, Fraction(0)): mark for mark in marks if mark.start < closing}
+    return tuple(mark._replace(start=start) for start, mark in latest.items())

@@ -23,3 +23,5 @@ BUDGETS: dict[Effort, Budget] = {
     "normal": Budget(4, 1, 0, 150_000, 90),
     "max": Budget(6, 2, 100, 8_000_000, 400),
 }
+PHRASE_BUDGETS = BUDGETS | {"normal": BUDGETS["normal"]._replace(cold_sweeps=1)}
+"""Bars leave fewer choices, so a second sweep finds almost nothing."""

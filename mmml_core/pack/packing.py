@@ -2,39 +2,58 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from mmml_core.forms.opcodes import MAX_LOOP_DEPTH, Op
 from mmml_core.forms.program import Command, Program
+from mmml_core.machine.bar_ticks import BarTicks
+from mmml_core.machine.ending import LASTING_SILENCE
 from mmml_core.machine.player import intro_ticks, sound
 from mmml_core.machine.repeat import FOR_EVER, split_intros, with_passes
 from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Progress, failure
-from mmml_core.pack.efforts import BUDGETS
+from mmml_core.pack.efforts import BUDGETS, PHRASE_BUDGETS
 from mmml_core.pack.emit import emit
 from mmml_core.pack.search import search
-from mmml_core.pack.unroll import Tape, move_tempos, played_length, unroll
+from mmml_core.pack.unroll import BarredTape, Tape, move_tempos, played_length, unroll
 from mmml_core.recipe import Effort, Layout
 
 MOST_EVENTS = 2 * limits.NOTES.most
 """This allows for the most notes that a song may have, each with a rest."""
+_Repack = Callable[[Program, int], Program]
 
 
 def pack(
     program: Program, effort: Effort = "normal", progress: Progress | None = None, layout: Layout = "smallest"
 ) -> Program:
-    """The same song in as few bytes as the effort finds, and never in more than it had.
+    """The same song in as few bytes as the effort finds. The layout `smallest` never has more than it had.
 
     A song that is too long to play out comes back as it is.
     """
-    packed = program
-    if _has_intro(program):
-        packed = _repacked_with_intro(program, effort, progress)
-    elif played_length(program) <= limits.EXPANSION.most:
-        packed = _repacked(program, effort, progress, MAX_LOOP_DEPTH)
+    repack = partial(_repacked, effort=effort, progress=progress, layout=layout)
+    if layout == "phrases" and _stops(program):
+        packed = _repacked_with_silence(program, repack)
+    elif _has_intro(program):
+        packed = _repacked_with_intro(program, repack)
+    else:
+        packed = repack(program, MAX_LOOP_DEPTH)
     if progress:
         progress(1.0)
-    return packed if packed.size < program.size and _is_verified(packed, program) else program
+    is_better = packed != program if layout == "phrases" else packed.size < program.size
+    return packed if is_better and _is_verified(packed, program) else program
+
+
+def _stops(program: Program) -> bool:
+    halves = split_intros(program) or [((), ())]
+    return all(music and body == LASTING_SILENCE[1:-1] for music, body in halves)
+
+
+def _repacked_with_silence(program: Program, repack: _Repack) -> Program:
+    """The closing silence is not cut into bars, so that it still reads as the end."""
+    music = repack(with_passes(program, 0), MAX_LOOP_DEPTH)
+    return replace(music, channels=tuple(channel + LASTING_SILENCE for channel in music.channels))
 
 
 def _has_intro(program: Program) -> bool:
@@ -42,11 +61,11 @@ def _has_intro(program: Program) -> bool:
     return bool(is_short and intro_ticks(program))
 
 
-def _repacked_with_intro(program: Program, effort: Effort, progress: Progress | None) -> Program:
+def _repacked_with_intro(program: Program, repack: _Repack) -> Program:
     """A track mark stands in for the loop's start, since nothing is carried across either."""
     mark = Command(Op.MARK)
     marked = tuple((*intro, mark, *body) for intro, body in split_intros(program) or ())
-    packed = _repacked(replace(program, channels=marked), effort, progress, MAX_LOOP_DEPTH - 1)
+    packed = repack(replace(program, channels=marked), MAX_LOOP_DEPTH - 1)
     channels = (
         (*(FOR_EVER if command == mark else command for command in channel), Command(Op.END_LOOP))
         for channel in packed.channels
@@ -55,12 +74,22 @@ def _repacked_with_intro(program: Program, effort: Effort, progress: Progress | 
     return packed if _has_intro(packed) else program  # The repeat needs a tempo or state from the loop's end.
 
 
-def _repacked(program: Program, effort: Effort, progress: Progress | None, depth: int) -> Program:
-    events = unroll(program)
-    if sum(map(len, events)) > MOST_EVENTS:
+def _repacked(
+    program: Program, depth: int, effort: Effort, progress: Progress | None, layout: Layout
+) -> Program:
+    if (
+        played_length(program) > limits.EXPANSION.most
+        or sum(map(len, events := unroll(program))) > MOST_EVENTS
+    ):
         return program
-    tape = Tape(move_tempos(events))
-    solution = search(tape, BUDGETS[effort], progress)
+    ticks = max(sum(event.ticks for event in channel) for channel in events)
+    if (
+        layout == "phrases"
+        and BarTicks(program.header).at(ticks) - program.header.first_bar <= limits.BARS.most
+    ):
+        solution = search(BarredTape(events, program.header), PHRASE_BUDGETS[effort], progress)
+    else:
+        solution = search(Tape(move_tempos(events)), BUDGETS[effort], progress)
     channels, macros = emit(solution, depth)
     return replace(program, channels=channels, macros=macros)
 

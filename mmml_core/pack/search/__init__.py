@@ -12,6 +12,8 @@ To choose the set:
   estimates            guesses what each would gain
   moves                tries the likely ones, and keeps what pays
   schedule             orders the moves, within the budget
+
+`phrases` holds all this to the bars and sections of a song.
 """
 
 from mmml_core.pack.search.folds import Parse

@@ -10,6 +10,7 @@ from mmml_core.pack.search.candidates import displaced, edits, joins, loop_bodie
 from mmml_core.pack.search.estimates import Prices
 from mmml_core.pack.search.folds import Fold
 from mmml_core.pack.search.macros import Catalogue, Macro, Outline
+from mmml_core.pack.search.optimal_parse import Parser
 from mmml_core.pack.search.repeats import Repeat, repeats
 from mmml_core.pack.search.solution import Change, Solution
 from mmml_core.pack.unroll import macro_profit
@@ -26,8 +27,12 @@ class LocalSearch:
     `checkpoint` is called between moves, when the solution is whole, and may raise to end the search.
     """
 
-    def __init__(self, solution: Solution, catalogue: Catalogue, checkpoint: Callable[[], None]) -> None:
-        self.solution, self.catalogue, self.checkpoint = solution, catalogue, checkpoint
+    parser_type: type[Parser] = Parser
+    catalogue_type: type[Catalogue] = Catalogue
+
+    def __init__(self, solution: Solution, checkpoint: Callable[[], None]) -> None:
+        self.solution, self.checkpoint = solution, checkpoint
+        self.catalogue = self.catalogue_type(solution.parser)
         self.temperature = 0.0
         self._most = min(MAX_MACROS, MAX_CHUNKS - len(solution.tape.channels))
         self._random = Random(0).random  # Only this method gives the same numbers in every Python.
@@ -47,7 +52,7 @@ class LocalSearch:
         """Tries the best part of each repeat. Returns True if some are left for a later round at new
         prices."""
         self._reprice()
-        ranked = [(*self._prices.of_repeat(repeat), repeat) for repeat in self._repeats if not self._skips()]
+        ranked = [(*self._estimate(repeat), repeat) for repeat in self._repeats if not self._skips()]
         ranked.sort(key=lambda entry: -entry[0] * (self._random() if self.temperature else 1))
         solution, size = self.solution, self.solution.size
         floor, left = -ESTIMATE_ERROR if self.temperature else -1.0, 0.0
@@ -86,6 +91,9 @@ class LocalSearch:
         weights = {number: 2 * self._random() for number in self.solution.macros} if self.temperature else {}
         self._prices = Prices(self.solution, weights)
         self._stale = bytearray(len(self.solution.tape))
+
+    def _estimate(self, repeat: Repeat) -> tuple[float, Outline]:
+        return self._prices.of_repeat(repeat)
 
     def _skips(self) -> bool:
         return bool(self.temperature) and self._random() < 0.5

@@ -58,10 +58,10 @@ class Parser:
                 if not echo:
                     spans.update([(low + (high - low) % period, high) for low, high in room])
             for low, high in sorted(spans):
-                if loop := self._loop(low, high, period, echo, calls):
+                if loop := self._loop(low, high, period, echo, calls, 0):
                     yield loop
 
-    def _loop(self, low: int, high: int, period: int, echo: int, calls: list[Fold]) -> Fold | None:
+    def _loop(self, low: int, high: int, period: int, echo: int, calls: list[Fold], toll: int) -> Fold | None:
         """`head` and `tail` are the ticks by which the events at its ends outlast the pattern's."""
         events, offsets, changes = self.tape.events, self.tape.offsets, self.tape.changes
         count = (high - low) // period
@@ -83,7 +83,7 @@ class Parser:
             outside = STATE_BYTES[changes[note] & ~sets]
         if head or tail:
             outside += hold(head).size + hold(tail).size
-        saving = offsets[high] - offsets[low] - size - loops_size(count, size) - outside
+        saving = offsets[high] - offsets[low] - size - loops_size(count, size) - outside - toll
         return Fold(low, high, saving, LOOP, sets, body, echo) if saving > 0 else None
 
 

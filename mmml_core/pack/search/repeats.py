@@ -41,9 +41,9 @@ def repeats(parser: Parser, starts: Iterable[int], regions: Iterable[tuple[int, 
         if len(groups) == 1 and len(groups[0]) == len(group):
             length += min(common_length(written, first + length, at + length) for at in group[1:])
             groups = _groups(written, group, length)
-        if length > 1 and len(apart := _apart(group, length)) > 1:
+        if length > 1 and len(places := apart(group, length)) > 1:
             parser.steps += length // 4
-            yield Repeat(length, apart, *_offsets(parser, first, length))
+            yield Repeat(length, places, *_offsets(parser, first, length))
         pending += [(length + 1, group) for group in groups]
 
 
@@ -55,12 +55,13 @@ def _walled(text: str, regions: Iterable[tuple[int, int]]) -> str:
     return "".join(letters)
 
 
-def _apart(starts: list[int], length: int) -> list[int]:
-    apart = [starts[0]]
+def apart(starts: list[int], length: int) -> list[int]:
+    """The starts of the passages that do not overlap an earlier one."""
+    kept = [starts[0]]
     for start in starts:
-        if start >= apart[-1] + length:
-            apart.append(start)
-    return apart
+        if start >= kept[-1] + length:
+            kept.append(start)
+    return kept
 
 
 def _groups(text: str, starts: list[int], offset: int) -> list[list[int]]:

@@ -7,11 +7,11 @@ from itertools import cycle
 
 from mmml_core.messages.report import Progress
 from mmml_core.pack.efforts import Budget
-from mmml_core.pack.search.macros import Catalogue, Macro
+from mmml_core.pack.search.macros import Macro
 from mmml_core.pack.search.moves import LocalSearch
-from mmml_core.pack.search.optimal_parse import Parser
+from mmml_core.pack.search.phrases import PhraseSearch
 from mmml_core.pack.search.solution import Solution
-from mmml_core.pack.unroll import Tape
+from mmml_core.pack.unroll import BarredTape, Tape
 
 LONG_LOOPS = (16, 48, 8, 100)
 """A loop whose body has this many events is held fixed. Each sweep takes the next number, to find other
@@ -37,12 +37,13 @@ def search(tape: Tape, budget: Budget, progress: Progress | None) -> Solution:
 class _Search:
     def __init__(self, tape: Tape, budget: Budget, progress: Progress | None) -> None:
         self.budget, self.progress = budget, progress
-        self.parser = Parser(tape)
+        moves = PhraseSearch if isinstance(tape, BarredTape) else LocalSearch
+        self.parser = moves.parser_type(tape)
         self.long_loops = cycle(LONG_LOOPS)
         self.solution = Solution(self.parser, next(self.long_loops))
         self.parser.steps = 0  # The first parse is needed whatever it takes.
         self.steps = budget.steps + budget.steps_per_event * min(len(tape), BUDGETED_EVENTS)
-        self.local_search = LocalSearch(self.solution, Catalogue(self.parser), self._checkpoint)
+        self.local_search = moves(self.solution, self._checkpoint)
         self.best_size = self.solution.size
         self.best_macros: list[Macro] = []
         self.told = 0.0

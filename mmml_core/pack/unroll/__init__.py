@@ -3,9 +3,11 @@
 events  plays out loops and macros
 tempos  moves each tempo command to the channel where it breaks least
 tape    joins the channels into strings that can be searched for repeats
+barring cuts that tape at the bar lines, for the layout `phrases`
 costs   the cost model: the bytes that each way of writing events takes
 """
 
+from mmml_core.pack.unroll.barring import BarredTape
 from mmml_core.pack.unroll.costs import (
     CALL_BYTES,
     MACRO_BYTES,
@@ -29,6 +31,7 @@ __all__ = [
     "STATE_BYTES",
     "UNSET",
     "VOLUME",
+    "BarredTape",
     "Event",
     "Kind",
     "Tape",

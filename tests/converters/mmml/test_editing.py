@@ -84,7 +84,9 @@ def test_unpacked_source_has_a_bar_to_a_line_and_sounds_the_same(packed, flat):
     assert sound(program(flat)) == sound(program(packed))
     assert re.findall("% Channel .*", flat) == re.findall("% Channel .*", packed)
     for channel in flat.split("@\n")[1:]:
-        assert re.findall(r"(?m)^[^%\n]+(?:% (.*))?$", channel) == [f"bar {bar}" for bar in range(1, 33)]
+        assert re.findall(r"(?m)^[^%\n]+(?:% (bar \d+).*)?$", channel) == [
+            f"bar {bar}" for bar in range(1, 33)
+        ]
     assert not re.search(r"\[|m\d", flat)
     direct = convert(LANTERN, "mmml", Options(unpack=True)).data.decode()
     assert sound(program(direct)) == sound(program(packed)) and direct.count("% bar") == 4 * 32
@@ -116,9 +118,9 @@ def test_a_song_that_is_too_large_to_unpack_is_refused():
 def test_an_edited_tempo_line_gets_the_t_to_write(packed):
     faster = re.sub("(% TEMPO +:) .*", r"\1 150 BPM", packed)
     [warning] = warnings(faster, "tempo")
-    assert "write t56 for t75" in warning["text"] and warning["excerpt"].startswith("% TEMPO")
-    assert warnings(faster.replace("t75", "t56"), "tempo") == warnings(packed, "tempo") == []
-    assert round(load(faster.replace("t75", "t56").encode()).score.bpm) == 150
+    assert "write t42 for t56" in warning["text"] and warning["excerpt"].startswith("% TEMPO")
+    assert warnings(faster.replace("t56", "t42"), "tempo") == warnings(packed, "tempo") == []
+    assert round(load(faster.replace("t56", "t42").encode()).score.bpm) == 150
 
 
 @pytest.mark.parametrize("line", ["120", "about 121 bpm", "Allegro", "1/4 = 120", "0"])
@@ -131,7 +133,7 @@ def test_a_tempo_line_that_agrees_or_has_no_number_is_no_fault(line):
     [
         ("A", 17, lambda line: line + " r32", "in bar 17: it reaches bar 18 4 ticks too late"),
         ("C", 3, lambda line: line + " r1 r1", "in bar 3: it reaches bar 4 256 ticks too late"),
-        ("D", 20, lambda line: "r16", "in bar 20: it reaches bar 21 88 ticks too early"),
+        ("D", 21, lambda line: "r16", "in bar 21: it reaches bar 22 120 ticks too early"),
         ("B", 32, lambda line: line + " r16", "in bar 32: it ends 8 ticks too late"),
     ],
 )

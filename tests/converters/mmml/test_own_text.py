@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,7 @@ from converters.mmml.header import with_tempo_line
 from converters.mmml.parser import read
 from converters.mmml.printer import print_source, write
 from converters.settings import Settings
+from mmconv import Options, convert
 from mmml_core.machine.ending import with_ending
 from mmml_core.machine.retime import at_speed
 from mmml_core.machine.transposition import transposed
@@ -128,7 +130,7 @@ def test_unpacking_keeps_each_comment_at_its_bar_and_counts_the_rest():
     lines = [" ".join(line.split()) for line in text.split("\n")]
     assert lines[lines.index("% verse") + 2].endswith("% bar 1 % gently")
     assert lines[lines.index("% chorus") + 1].endswith("% bar 3 % The hook, which comes twice")
-    assert lines.count("% chorus") == 4 and "d4 d4 d4 d4 % bar 1 % steady" in lines
+    assert lines.count("% chorus") == 3 and "d4 d4 d4 d4 % bar 1 % steady" in lines
     assert len(messages) == 1 and messages[0].startswith("1 comment is left out")
     assert written(unpack(program(text)), unpack=True) == (text, [])
 
@@ -146,3 +148,43 @@ def test_lines_of_the_opening_comment_that_no_longer_hold_are_changed():
     song = replace(song, header=replace(song.header, comment="", ticks_per_beat=24, keys=()))
     opening = print_source(song).split("\n\n")[0]
     assert "% TEMPO : about 161.3 bpm\n% KEY   :\n" in opening and "% TICKS PER BEAT : 24\n" in opening
+
+
+def test_the_options_for_tempo_key_and_ending_keep_the_text():
+    def converted(text=MINE, **options):
+        return convert(text.encode(), "mmml", Options(**options)).data.decode()
+
+    assert converted() == MINE
+    assert converted(tempo=150) == MINE.replace("t52", "t42").replace("121", "149.7")
+    assert converted(converted(stop=True), stop=False) == MINE
+    assert converted(transpose=-12) == MINE.replace("o3", "o2").replace("o4", "o3").replace("o5", "o4")
+    assert "% gently" in converted(transpose=2, tempo="90%", stop=True)
+
+
+def test_an_empty_channel_gets_its_rest_in_the_text():
+    assert convert(b"@ o4 v8 c1 % coin\n@\n@\n@\n", "mmml").data == b"@ o4 v8 c1 % coin\n" + b"@\nr1\n" * 3
+
+
+def test_comments_stay_at_their_bars_when_the_song_is_arranged_afresh():
+    text = "% Channel A: Flute\n" + MINE.split("%--- CHANNEL A ---%")[1]
+    result = convert(text.encode(), "mmml", Options(style="natural", bars="3-4"))
+    lines = result.data.decode().split("\n")
+    assert "% Channel A: Flute" in lines and "% verse" not in lines
+    assert re.search("% bars 3-4 % The hook", lines[lines.index("% chorus") + 1])
+    [loss] = (each["text"] for each in result.summary["messages"] if each["code"] == "comments")
+    assert loss.startswith("4 comments are left out")
+
+
+def test_an_album_keeps_the_bars_and_comments_of_each_tune(mmconv):
+    Path("a.mmml").write_text("% METRE : 3/4\n@ o4 v8 c2. % softly\n" + "@ r2.\n" * 3)
+    Path("b.mmml").write_text(
+        "% For my sister\n% PICKUP : 1\n% METRE : 4/4\n@ o4 v8 g4 c1\n% chorus\ne1\n" + "@ r4 r1 r1\n" * 3
+    )
+    said = mmconv("a.mmml", "b.mmml", "--album", "-o", "both.mmml")
+    assert "1 comment is left out" in said.err
+    assert mmconv("both.mmml", "--style", "natural", "-o", "again.mmml").err.count("left out") == 0
+    for name in ("both.mmml", "again.mmml"):
+        lines = Path(name).read_text().split("@\n")[1].split("\n\n% Channel")[0].split("\n")
+        comments = [line[line.index("%") + 2 :] for line in lines if line]
+        found = [comment.replace(": tune riff", "") for comment in comments if comment != "Section A"]
+        assert found[:7] == ["Track 1", "bar 1 % softly", "Track 2", "bar 2", "bar 3", "chorus", "bar 4"]

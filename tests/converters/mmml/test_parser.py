@@ -149,3 +149,11 @@ def test_full_width_source_compiles_and_keeps_its_title():
         program(solo("o4 v8 c+1")).channels,
         (("title", wide("Ab")),),
     )
+
+
+def test_for_mmconvs_own_players_a_channel_without_notes_rests():
+    report = Report()
+    song = parse("@ t40 o4 v8 b32 o5 e8 @ @ o3 @", Settings(for_original_player=False), report)
+    assert song.channels == program("@ t40 o4 v8 b32 o5 e8 @ r1 @ o3 r1 @ r1").channels
+    assert [(message.severity, message.code) for message in report.messages] == [("note", "empty-channel")]
+    assert len(errors_of(parse, "@ @ @ @", Settings(for_original_player=False), Report())) == 4

@@ -13,12 +13,12 @@ from tests.support import program
 OPAQUE = (Command(Op.TRANSPOSE, -2), Command(Op.INSTRUMENT, 3), Command(Op.TIE), Command(Op.PAN, 40))
 
 
-def packed(song, effort="normal"):
+def packed(song, effort="normal", layout="smallest"):
     """Packs a song or its source, and checks that the result is the same song in standard μMML."""
     song = program(song) if isinstance(song, str) else song
-    result = pack(song, effort)
+    result = pack(song, effort, layout=layout)
     assert sound(result) == sound(song)
-    assert result.size <= song.size
+    assert result.size <= song.size or layout == "phrases"
     # The parser refuses nested calls, deep loops, high counts and too many macros.
     assert assemble(program(print_source(result))) == assemble(result)
     return result
