@@ -145,6 +145,8 @@ class _Printer:
         def placed(text: str, tick: int, takes_pickup: bool = False) -> tuple[_Line, str]:
             at = bisect_left(starts, starts[bisect_right(starts, tick) - 1])
             bar = bars.at(tick)
+            if takes_pickup and at and starts[at] == tick and bars.at(starts[at - 1]) == bar - 1:
+                at -= bars.led_into(starts[at - 1]) == bar and bool(self._program.header.phrases)
             is_clear = bar == bars.at(starts[at]) or (takes_pickup and bar == bars.led_into(starts[at]))
             return lines[at], f"%{text}" if is_clear else f"%{text} (at bar {bar})"
 
