@@ -61,8 +61,8 @@ def fitted(album: Album, target: Target, progress: Progress | None) -> tuple[lis
     if not is_joined:
         return songs, None
     flat = joined({member: member.chosen() for member in members})
-    program = packer.packed(flat, limit or _MMML_LIMIT)
     target.note_track_marks(report := Report())
+    program = packer.packed(flat, limit or _MMML_LIMIT, report)
     return songs, ChipSong(Track(Source("album", program), options), report, flat.size, lambda: program)
 
 

@@ -48,7 +48,7 @@ class Packer:
             size = min(size, limit.measure(self.smallest(flat)))
         return size
 
-    def packed(self, flat: Program, limit: SizeLimit, report: Report | None = None) -> Program:
+    def packed(self, flat: Program, limit: SizeLimit, report: Report) -> Program:
         """The best packing that the limit holds. `--optimize` alone asks for the smallest."""
         if not self.packs:
             return flat
@@ -58,7 +58,7 @@ class Packer:
 
             if limit.holds(laid_out := pack(flat, options.effort, self._progress, "phrases")):
                 return laid_out
-            if options.layout and report:
+            if options.layout:
                 text = f"laid out in phrases, the song does not fit {limit.name}, so it is packed smallest"
                 report.add(Message("note", "layout", text, choice=("layout",)))
         return next(filter(limit.holds, self._packings(flat, limit)), flat)
