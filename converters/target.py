@@ -78,6 +78,8 @@ class Target(NamedTuple):
     spell: Callable[[Arrangement, Settings], Program] | None = None
     """Writes an arrangement as commands, if its player needs other commands than the usual ones."""
     layout: Layout = "smallest"
+    keeps_packing: bool = True
+    """False if it stores a program as it plays, without its loops and macros."""
     is_binary: bool = False
     shows_bars: bool = False
     """If so, the notes come in the bars that the analysis finds, even where no choice names a bar."""

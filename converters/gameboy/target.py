@@ -12,6 +12,7 @@ ROM = Target(
     player="own",
     album="apart",
     has_one_ending=True,
+    keeps_packing=False,
     choices=("speaker",),
     is_binary=True,
     shows_title=True,

@@ -14,6 +14,7 @@ from mmml_core.messages.report import Message, listed
 from mmml_core.recipe import Stage, choices_of
 
 _ADVICE = {"seconds": "; --excerpt takes that many seconds of a song"}
+_READING = choices_of(Options, Stage.READ).keys() - {"strict"}
 _LIMIT = "--chip or --max-bytes"
 
 
@@ -34,15 +35,18 @@ def unused_choices(playlist: Playlist, to: str | None) -> Iterator[Message]:
         reasons = [why_not(name, track) for entry, track in pairs if name in entry.flags(playlist.flags)]
         if reasons and all(reasons):
             text = f"{declared[name].shown(name, value)} has no effect {reasons[0]}"
-            yield Message("warning", "unused-choice", text)
+            yield Message("warning", "unused-choice", text, choice=(name,))
     for entry, track in pairs:
         for name in (name for name in entry.tune.choices if name not in playlist.flags):
             if reason := (row and _why_not_own(name, row.target(), playlist, track)) or why_not(name, track):
                 text = f"{name} for {entry.tune.file} has no effect {reason}"
-                yield Message("warning", "unused-choice", text)
+                yield Message("warning", "unused-choice", text, choice=(name,))
 
 
 def _why_not_read(name: str, track: Track) -> str | None:
+    read_with, is_for_reader = track.source.read_with or track.options, name in _READING
+    if is_for_reader and getattr(read_with, name) != getattr(track.options, name):
+        return "on a song that is loaded already; give it to load"
     readers = [row.name for row in FORMATS.values() if name in row.choices]
     source = track.source.format
     if readers and source in FORMATS and source not in readers and getattr(track.options, name):
@@ -71,29 +75,30 @@ def why_unused(name: str, to: str, playlist: Playlist, track: Track) -> str | No
     stage, whole = choices_of(Options)[name].stage, playlist.options
     has_limit = bool(whole.chip or whole.max_bytes or track.max_bytes)
     is_for_chip = playlist.is_album or needs_chip(target, options)
+    is_kept = bool(program and not needs_arranging(program, options))
+    if name == "literal" and target.form == "score" and name not in target.choices:
+        return None if program or is_for_chip else "on notes that are not the chip's; it is for μMML input"
     if stage in (Stage.PLAY, Stage.NOTATE) and name != "chip":
-        if name == "literal" and target.form == "score":
-            return (
-                None if program or is_for_chip else "on notes that are not the chip's; it is for μMML input"
-            )
         if name in (*target.choices, *fitting_choices(target, settings_for(whole))):
             return None
         takers = [row.name for row in FORMATS.values() if row.writes and name in row.target().choices]
         return f"on {to} output; it is for {listed(takers)}{_ADVICE.get(name, '')}"
-    is_arranged_anyway = playlist.is_album or has_limit or options.asks_for(Stage.ASSIGN)
-    if stage is Stage.EXPRESS and target.form == "score" and is_arranged_anyway and not options.literal:
-        return (
-            None if has_limit else f"on {to} output, which shows notes without their effects; add --literal"
-        )
-    if stage is Stage.END and not (is_for_chip or options.excerpt):
+    if (
+        name == "style"
+        and target.form == "score"
+        and playlist.is_album
+        and not (has_limit or options.literal)
+    ):
+        return f"on {to} output, which shows notes without their effects; add --literal"
+    if stage is Stage.END and target.form == "score" and (is_kept or not (is_for_chip or options.excerpt)):
         return f"on {to} output; it is for μMML and the outputs that play"
     if name == "cut" and not (has_limit or target.recodes):
         return f"without a size to fit; give {_LIMIT}"
-    if stage is Stage.PACK and target.form != "program" and not has_limit:
-        return f"on {to} output; it is for μMML and firmware, or with {_LIMIT}"
+    if stage is Stage.PACK and not (has_limit or (target.form == "program" and target.keeps_packing)):
+        return f"on {to} output; it is for outputs that hold μMML, or with {_LIMIT}"
     if name in ("effort", "layout") and options.optimize is False:
         return f"with {'--unpack' if options.unpack else '--no-optimize'}, since nothing is packed"
     is_packed = options.optimize or options.layout or has_limit or target.recodes or playlist.is_album
-    if name == "effort" and program and not (is_packed or needs_arranging(program, options)):
+    if name == "effort" and is_kept and not is_packed:
         return "on μMML that is kept as it was written; --optimize packs it afresh"
     return None

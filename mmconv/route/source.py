@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 from typing import TYPE_CHECKING
@@ -44,6 +44,7 @@ class Source:
     messages: tuple[Message, ...] = ()
     resolved_path: str | None = None
     stops: bool = False
+    read_with: Options | None = field(default=None, compare=False)
 
     @property
     def program(self) -> Program | None:
@@ -144,7 +145,7 @@ def read(
     if has_accents and not options.encoding and not found.states_encoding and is_in_code_page(data):
         report.note("code-page", "the text is not UTF-8; if its title or credits look wrong, pass --encoding")
     on_disk = None if isinstance(source, bytes) else path and resolved(path)
-    return Source(found.name, content, path, report.messages, on_disk)
+    return Source(found.name, content, path, report.messages, on_disk, read_with=options)
 
 
 def display_name(path: str | None) -> str | None:

@@ -37,7 +37,8 @@ class Written(NamedTuple):
 def write(song: object, to: str, options: Options, report: Report) -> Written:
     row, extension = writable_format(to)
     # By now the user's melody is the first part, or channel A.
-    settings = settings_for(options, extension=extension, melody=1 if options.names_melody else None)
+    melody = 1 if options.names_melody or options.pin else None
+    settings = settings_for(options, extension=extension, melody=melody)
     target = row.target()
     first = target.write(song, settings, report)
     is_whole = isinstance(first, bytes | Mapping)

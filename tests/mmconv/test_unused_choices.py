@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from mmconv import load
+from mmconv import Options, convert, load
 
 ONE = "X:1\nM:4/4\nL:1/4\nQ:1/4=120\nK:C\nCEGc|BGAF|EDEG|d2c2|cBAG|FAdc|BAGF|E2C2|\n"
 TWO = "X:1\nM:4/4\nL:1/4\nQ:1/4=120\nK:G\nGABd|e2d2|BAGA|G4|\n"
@@ -73,6 +73,14 @@ def test_an_album_that_is_converted_again_keeps_its_tracks(mmconv, flags):
 def test_a_warning_says_where_a_choice_takes_effect_and_does_not_fail_a_strict_call(mmconv, call, advice):
     [warning] = warnings(mmconv(*call.split(), "--strict", "--json"))
     assert advice in warning
+
+
+def test_a_choice_for_reading_comes_too_late_for_a_loaded_song():
+    def codes(song):
+        return [each["code"] for each in convert(song, "midi", Options(chords=True)).summary["messages"]]
+
+    assert "unused-choice" in codes(load("one.abc"))
+    assert "unused-choice" not in codes(load("one.abc", Options(chords=True)))
 
 
 def test_keys_at_the_top_of_a_recipe_serve_many_outputs_and_get_no_warning(mmconv):
