@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from mmml_core.analysis.form.line import tune_line
 from mmml_core.analysis.form.phrases import Phrase, find_phrases
-from mmml_core.analysis.form.sections import FEWEST_BARS, lettered, section_starts
+from mmml_core.analysis.form.sections import find_sections
 from mmml_core.analysis.form.words import read_lyrics, read_markers
 from mmml_core.analysis.melody import Melody
 from mmml_core.analysis.rhythm import Ruler
@@ -67,26 +67,16 @@ def find_form(
     line = tune_line(notes, melody, bar_lines, per_beat)
     texts = (*score.texts, *(text for part in score.parts for text in part.texts))
     words = sorted(((ruler.tick(float(text.start)), text) for text in texts), key=lambda word: word[0])
-    marks, phrases, starts = read_markers(words, bar_lines), [], bar_lines[:1]
-    if line.notes:
-        lyrics = read_lyrics(words, line)
-        phrases = find_phrases(line, bar_lines, lyrics, marks)
-        starts = section_starts(line, phrases, bar_lines, lyrics.verses, bands)
-    if marks:
-        starts = sorted(
-            {starts[0], *marks, *(at for at in starts if at + FEWEST_BARS * line.bar <= min(marks))}
-        )
-    names = map(marks.get, starts, lettered(line, starts, phrases, marks.values()))
-    end = max(note.end for band in bands for note in band[-64:])
-    edges = [
-        Fraction(0),
-        *(bars.start_of(first + bar_lines.index(at)) for at in starts[1:]),
-        Fraction(end, per_beat),
-    ]
+    marks = read_markers(words, bar_lines)
+    phrases = find_phrases(line, bar_lines, read_lyrics(words, line), marks) if line.notes else []
+    names = find_sections(line, phrases, bar_lines, marks)
+    starts = [*names][1:]
+    end = Fraction(max(note.end for band in bands for note in band), per_beat)
+    edges = [Fraction(0), *(bars.start_of(first + bar_lines.index(tick)) for tick in starts), end]
     middles = [phrase.middle_tick for phrase in phrases]
-    opening = {bisect_right(middles, tick) for tick in (0, *starts[1:])}
+    opening = {bisect_right(middles, tick) for tick in (0, *starts)}
     return Form(
-        tuple(map(Section, edges, edges[1:], names)),
+        tuple(map(Section, edges, edges[1:], names.values())),
         tuple(phrase._replace(opens_section=at in opening) for at, phrase in enumerate(phrases)),
         bool(marks),
         line.notes,

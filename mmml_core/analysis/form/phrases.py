@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from math import log2
+from math import fsum, log2
 from typing import NamedTuple
 
 from mmml_core.analysis.form.line import Line, best_cuts
-from mmml_core.analysis.form.repeats import echoes_of, evened, motifs_of
+from mmml_core.analysis.form.repeats import echoes_of, motifs_of
 from mmml_core.analysis.form.words import Lyrics
 
 MOST_WAIT, REST = 3.0, 1.5
@@ -64,8 +65,13 @@ def find_phrases(
     for tick in marks:
         near = range(*(bisect_left(line.starts, tick + reach * line.bar) for reach in (-3 / 4, 1 / 2)))
         lines.update(sorted(near, key=breaths.__getitem__)[-1:])
+    # Half of a breath comes from all places with the same notes, so that like passages are cut alike.
     kinds = [*zip([(), (), *motifs], motifs, (start % line.per_beat for start in line.starts), strict=False)]
-    breaths = [breath + NEW_LINE * (at in lines) for at, breath in enumerate(evened(breaths, kinds))]
+    alike = defaultdict(list)
+    for kind, breath in zip(kinds, breaths, strict=True):
+        alike[kind].append(breath)
+    means = {kind: fsum(found) / len(found) for kind, found in alike.items()}
+    breaths = [(breaths[at] + means[kind]) / 2 + NEW_LINE * (at in lines) for at, kind in enumerate(kinds)]
     spans = _spans(line, breaths)
 
     def phrase(span: range, echoes: set[int]) -> Phrase:

@@ -6,7 +6,6 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
-from math import fsum
 
 from mmml_core.analysis.form.line import Line
 
@@ -28,23 +27,14 @@ def echoes_of(line: Line, motifs: Sequence[Hashable], spans: Iterable[range]) ->
         places[motif].append(start)
     half, echoes = max(line.bar // 2, 1), []
     for span in spans:
-        inner, ticks = span[:-STEPS], []
+        inner, ticks = span[: max(len(span) - STEPS, STEPS)], []
         for index in inner:
             others, start = places[motifs[index]], line.starts[index]
             at = bisect_left(others, start)
             ticks += [other - start for other in others[max(at - _NEAREST, 0) : at + _NEAREST]]
         counts = Counter([(distance + half // 2) // half for distance in ticks])
-        least = max(SAME * len(inner), min(2, len(inner)))
+        least = max(SAME * len(inner), 2)
         echoes.append(
             {distance for distance, count in counts.items() if count >= least and abs(distance) > 2}
         )
     return echoes
-
-
-def evened(strengths: Sequence[float], kinds: Sequence[Hashable]) -> list[float]:
-    """Half of a place's strength comes from all of its kind, so that like passages are cut alike."""
-    alike: defaultdict[Hashable, list[float]] = defaultdict(list)
-    for strength, kind in zip(strengths, kinds, strict=True):
-        alike[kind].append(strength)
-    means = {kind: fsum(found) / len(found) for kind, found in alike.items()}
-    return [(strength + means[kind]) / 2 for strength, kind in zip(strengths, kinds, strict=True)]

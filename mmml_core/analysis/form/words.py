@@ -22,15 +22,13 @@ FEWEST_BARS = 2
 REFRAIN_SYLLABLES = 6
 """So many syllables in a row must come twice to be a refrain."""
 
-_NEW_LINE, _NEW_VERSE = re.compile(r"\s*[/\\]|[\r\n]"), re.compile(r"\s*\\|(\r\n|\r|\n(?!\r)){2}")
-_LINE_END = re.compile(r"[\r\n.!?;]\s*$")
+_NEW_LINE, _LINE_END = re.compile(r"\s*[/\\]|[\r\n]"), re.compile(r"[\r\n.!?;]\s*$")
 
 
 class Lyrics(NamedTuple):
-    """The notes of the line that open a line of the words, that open a verse, and that have a refrain."""
+    """The notes of the tune that open a line of the words, and those whose words come again."""
 
     lines: set[int]
-    verses: set[int]
     refrains: set[int]
 
 
@@ -47,25 +45,16 @@ def read_markers(words: Words, bar_lines: Sequence[int]) -> dict[int, str]:
 
 def read_lyrics(words: Words, line: Line) -> Lyrics:
     """Where several verses are sent at once, the first is read."""
-    found, signs = Lyrics(set(), set(), set()), ""
-    syllables: dict[int, str] = {}
+    lines, syllables, is_new = set(), dict[int, str](), True
     for tick, (_, kind, text, _) in words:
-        if kind not in ("lyric", "karaoke") or text.startswith("@"):
-            continue
-        letters = "".join(filter(str.isalpha, text)).lower()
-        note = line.nearest(tick)
-        if not letters:
-            signs += text
-        elif note not in syllables:
-            syllables[note] = letters
-            if abs(line.starts[note] - tick) <= line.per_beat:
-                if _LINE_END.search(signs) or _NEW_LINE.match(signs) or _NEW_LINE.match(text):
-                    found.lines.add(note)
-                if _NEW_VERSE.match(signs + text):
-                    found.verses.add(note)
-            signs = text[len(text.rstrip("\r\n.!?; ")) :].strip(" ")
+        if kind in ("lyric", "karaoke") and not text.startswith("@"):
+            note, letters = line.nearest(tick), "".join(filter(str.isalpha, text)).lower()
+            is_new |= bool(_NEW_LINE.match(text))
+            if letters and note not in syllables:
+                if is_new and abs(line.starts[note] - tick) <= line.per_beat:
+                    lines.add(note)
+                syllables[note], is_new = letters, bool(_LINE_END.search(text))
     sung = [*syllables.values()]
     runs = [tuple(sung[at : at + REFRAIN_SYLLABLES]) for at in range(len(sung))]
     counts = Counter(runs)
-    found.refrains.update(note for note, run in zip(syllables, runs, strict=True) if counts[run] > 1)
-    return found
+    return Lyrics(lines, {note for note, run in zip(syllables, runs, strict=True) if counts[run] > 1})

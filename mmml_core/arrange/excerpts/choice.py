@@ -27,8 +27,9 @@ SECTION, BREATH, MOST_BREATH, MID_PHRASE = 1.0, 0.5, 4.5, -5.0
 HEARD, REFRAIN, NAMED, HIGHER, INTERLUDE = 2.0, 2.0, 6.0, 0.3, -4.0
 """A phrase is better known by these: for each doubling of the times that it is heard, if its words come
 again, if the file calls it a chorus, for each semitone above the tune's mean, and if it is not the tune."""
-OPENING_OF_SONG, OPENING_OF_PIECE = 0.5, 4.0
-"""The tune's first phrase gains these. A song is known by its chorus, and other music by its opening."""
+LATE, OPENING, MOST_HEARD = 0.5, 2.5, 8
+"""A song is known by its chorus, and the last one closes best, so it gains the first number by its end. Other
+music is known by its opening, which gains the second, or twice that if it comes again."""
 CHORUS_NAMES = ("chorus", "refrain", "hook", "theme", "サビ")
 LONGEST_WAIT = 4
 """A wait for the next note counts as an interlude after so many seconds."""
@@ -103,6 +104,8 @@ def _ways(passage: Passage, wanted: float) -> Iterator[_Way]:
     sums = [0.0, *accumulate(weighed)]
     leading = next((first for first, phrase in opens.items() if phrase.leads), 0)
 
+    opening_merit = OPENING * (2 if leading in opens and opens[leading].echoes else 1)
+
     def way(first: int, last: int) -> _Way:
         opening, sung = passage.opening(first), times[last] - times[first]
         closing = passage.closing(opening, last)
@@ -111,7 +114,7 @@ def _ways(passage: Passage, wanted: float) -> Iterator[_Way]:
             (_edge_merit(opens[first]) if first in opens else MID_PHRASE)
             + (_edge_merit(closes[last]) if last in closes else MID_PHRASE + 2 * min(waits[last], 1))
             + (harmony(last) if passage.stops else passage.evenness(opening, closing))
-            + (first == leading) * (OPENING_OF_SONG if passage.is_song else OPENING_OF_PIECE)
+            + (LATE * times[first] / (times[-1] or 1) if passage.is_song else opening_merit * (first == leading))
             + (known[first] + 2 * ((sums[last] - sums[first]) / sung if sung else known[first])) / 3
             - OFF_LENGTH * abs(share - 1)
         )
@@ -140,4 +143,3 @@ def _fame(passage: Passage) -> Iterator[float]:
         yield fame
 
 
-MOST_HEARD = 8
