@@ -61,8 +61,8 @@ def _features(score: Score) -> set[Feature]:
     if len({note.velocity for part in score.parts if not part.drums for note in part.notes}) > 1:
         found.add("dynamics")
     found.update(*map(_control_features, score.parts))
-    if score.from_chip:  # its one instrument only stands for the pulse wave
-        found.discard("instruments")
+    if score.from_chip:  # Its instrument only stands for the pulse wave, and its markers for comments.
+        found -= {"instruments", "markers"}
     return found
 
 

@@ -40,6 +40,7 @@ def transcribe(arrangement: Arrangement, notes: Voices | None = None, literal: b
     for index, instrument in enumerate(header.channel_parts[: len(parts)]):
         parts[index] = replace(parts[index], instrument=instrument)
     parts.append(Part("Drums", tuple(_drum_notes(arrangement, beat)), drums=True))
+    sections = [] if [name for _, name in header.sections] == ["A"] else header.sections
     return Score(
         parts=tuple(part for part in parts if part.notes),
         tempos=_counted_tempos(arrangement.tempo_map(), shrink, beat(arrangement.length)),
@@ -50,7 +51,7 @@ def transcribe(arrangement: Arrangement, notes: Voices | None = None, literal: b
         from_chip=True,
         loop=(beat(arrangement.intro), None) if arrangement.intro else None,
         written_end=beat(0 if arrangement.stops else arrangement.length),
-        texts=tuple(Text(start, "marker", name) for start, name in header.sections),
+        texts=tuple(Text(start, "marker", name) for start, name in sections),
         manuscript=header.manuscript,
     )
 

@@ -26,8 +26,8 @@ _CHANGE_COST, _MID_BAR_CHANGE_COST = 45, 70
 Voices = dict[int, list[Symbol]]
 
 
-def choose_clefs(bars: Sequence[Bar], staff: Sequence[Voices]) -> dict[int, Clef]:
-    """Each change of clef by its time, from the opening clef on."""
+def choose_clefs(bars: Sequence[Bar], staff: Sequence[Voices], is_keyboard: bool) -> dict[int, Clef]:
+    """Each change of clef by its time, from the opening clef on. A pianist reads no clef an octave down."""
     times, change_costs = [], []
     lines: list[list[tuple[int, int]]] = []
     for bar, voices in zip(bars, staff, strict=True):
@@ -39,7 +39,7 @@ def choose_clefs(bars: Sequence[Bar], staff: Sequence[Voices]) -> dict[int, Clef
         times += places
         lines += spans
         change_costs += [_CHANGE_COST, *[_MID_BAR_CHANGE_COST] * (len(places) - 1)]
-    clefs = list(_MIDDLE_LINES)
+    clefs = [clef for clef in _MIDDLE_LINES if clef.octave >= 0 or not is_keyboard]
     choices = steady_choices(([_cost(spans, clef) for clef in clefs] for spans in lines), change_costs)
     changes = zip(times, choices, [None, *choices], strict=False)
     return {time: clefs[choice] for time, choice, before in changes if choice != before}

@@ -51,12 +51,12 @@ def is_exact(notes: Sequence[Note]) -> bool:
 class Grid:
     """Remembers how finely each cell is divided, so that one cell never mixes tuplets."""
 
-    def __init__(self, cells: Sequence[Span], notes: Sequence[Note]) -> None:
+    def __init__(self, cells: Sequence[Span], notes: Sequence[Note], exact: bool) -> None:
         self._cells = cells
         self._cell_starts = [cell.start for cell in cells]
         self._counts: dict[Span, int] = {}
         starts = [divisions(note.start) for note in notes]
-        self.exact = is_exact(notes)
+        self.exact = exact
         meant = starts if self.exact else _chord_starts(notes, starts)
         rounded: dict[int, int] = {}
         for cell, group in groupby(sorted(set(meant)), self._cell_at):

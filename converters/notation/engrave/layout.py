@@ -12,7 +12,7 @@ from typing import TypeVar
 from converters.notation.engrave.bars import Bar, divisions, lay_bars
 from converters.notation.engrave.clefs import PERCUSSION_CLEF, choose_clefs
 from converters.notation.engrave.grid import is_exact
-from converters.notation.engrave.marks import figure_words, mark_tempos
+from converters.notation.engrave.marks import figure_words, mark_rubato, mark_tempos
 from converters.notation.engrave.measures import Measures
 from converters.notation.engrave.page import staff_height
 from converters.notation.engrave.parts import PlacedPart, place_part, with_held_bends
@@ -23,23 +23,31 @@ from converters.notation.engrave.tricks import report_tricks
 from converters.notation.engrave.words import markers, part_names, short_names, with_lyrics
 from converters.settings import Settings
 from mmml_core.analysis import regrid, retimed, with_signatures
+from mmml_core.analysis.rhythm.moments import is_loose
 from mmml_core.forms.score import Key, Part, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
 from mmml_core.theory.timeline import Bars, Clock
 
 _Mark = TypeVar("_Mark")
+_MOST_INSTRUMENTS = 2
 _FINEST = Fraction(1, 16)
 """Bar lines fall on 64th notes, the shortest unit of a metre."""
+_RUBATO = 0.07
+"""A player may stray by this share of a beat from the rhythm that is written."""
 
 
 def lay_out(score: Score, settings: Settings, report: Report) -> Sheet:
     # What was notated once holds no tricks, however fast it is.
     is_notated = bool(score.metres) and all(note.written for part in score.parts for note in part.notes)
-    score = _on_its_beat(_as_it_sounds(score), report)
-    score, bars = _barred(with_signatures(score, report, *settings.signatures))
-    clock = None if settings.literal or is_notated else Clock(score.tempos)
-    parts = with_lyrics(score, [place_part(part, bars, clock, report) for part in score.parts], report)
+    played = _as_it_sounds(score)
+    score, bars = _barred(with_signatures(_on_its_beat(played, report), report, *settings.signatures))
+    clock, finds_tricks = Clock(score.tempos), not (settings.literal or is_notated)
+    parts = [
+        place_part(part, _is_live(before, score), bars, clock, finds_tricks, report)
+        for part, before in zip(score.parts, played.parts, strict=True)
+    ]
+    parts = with_lyrics(score, parts, report)
     report_tricks(sum((part.tricks for part in parts), Counter()), report)
 
     voices = [voice for part in parts for voice in part.voices]
@@ -51,9 +59,11 @@ def lay_out(score: Score, settings: Settings, report: Report) -> Sheet:
         report.note("silence-cut", "the silence before the first bar with notes is left out")
     keys = _bar_keys(score.keys, bars)
     tempos = mark_tempos(score.tempos, opening, first, end)
+    if score.barring == "tracked":
+        tempos = mark_rubato(tempos, bars, sorted({chord.start for voice in voices for chord in voice}))
     height = staff_height(sum(len(part.staves) for part in parts))
-    played = list(map(Measure, bars, keys, _by_bar(tempos, bars), _by_bar(markers(score), bars)))
-    measures = Measures(played, parts, height, uses_repeats=not settings.literal)
+    marked = list(map(Measure, bars, keys, _by_bar(tempos, bars), _by_bar(markers(score), bars)))
+    measures = Measures(marked, parts, height, uses_repeats=not settings.literal)
     if measures.repeats:
         written = sum(not measure.piece for measure in measures.written)
         report.note(
@@ -77,12 +87,20 @@ def _as_it_sounds(score: Score) -> Score:
     return replace(score, parts=tuple(with_held_bends(part, clock) for part in named))
 
 
+def _is_live(part: Part, score: Score) -> bool:
+    starts = [float(note.start) for note in part.notes]
+    return not (part.drums or is_exact(part.notes)) and (score.barring == "tracked" or is_loose(starts))
+
+
 def _on_its_beat(score: Score, report: Report) -> Score:
     if all(is_exact(part.notes) for part in score.parts):
         return score
-    steady = regrid(score)
+    steady = regrid(score, _RUBATO)
     if steady is not score:
-        report.lose("regridded", "the notes were played freely, and are moved onto the beat that they imply")
+        report.lose(
+            "regridded",
+            "the notes were played freely, so they are moved onto their beat and get plain lengths",
+        )
     return steady
 
 
@@ -123,11 +141,13 @@ def _player(
     part, bars = placed.part, [measure.bar for measure in measures.written]
     staves = [lay_staff(staff, measures.written, None if part.drums else speller) for staff in placed.staves]
     clefs = [
-        {bars[0].span.start: PERCUSSION_CLEF} if part.drums else choose_clefs(bars, staff) for staff in staves
+        {bars[0].span.start: PERCUSSION_CLEF} if part.drums else choose_clefs(bars, staff, len(staves) > 1)
+        for staff in staves
     ]
     words = figure_words(placed.staves[0][0])
     for time, delay in measures.folded(placed.delays).items():
         words[time] = ", ".join(filter(None, (delay or "in time", words.get(time))))
     laid = [list(map(StaffBar, staff, as_before)) for staff in staves]
     dynamics = measures.folded(placed.dynamics)
-    return Player(part, part.name, short_name, laid, clefs, dynamics, words, placed.lyrics)
+    name = ": ".join(filter(None, (part.name, ", ".join(part.instrument.split(", ")[:_MOST_INSTRUMENTS]))))
+    return Player(part, name, short_name, laid, clefs, dynamics, words, placed.lyrics)

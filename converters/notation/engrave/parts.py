@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 from converters.notation.engrave.bars import QUARTER, Bar
 from converters.notation.engrave.grid import Grid, Placed, is_exact
+from converters.notation.engrave.hands import staves_of
+from converters.notation.engrave.live import live_voices
 from converters.notation.engrave.marks import add_slurs, choose_dynamics
 from converters.notation.engrave.sheet import Syllable
 from converters.notation.engrave.tricks import plain_line
-from converters.notation.engrave.voices import MIDDLE_C, Chord, needs_two_staves, share_out
+from converters.notation.engrave.voices import Chord, share_out
 from mmml_core.analysis import Figure, find_figures, is_one_line, perform
 from mmml_core.forms.score import EXPRESSION, VOLUME, Control, Note, Part
 from mmml_core.messages.report import Place, Report
@@ -65,33 +67,38 @@ def with_held_bends(part: Part, clock: Clock) -> Part:
     return replace(part, notes=tuple(note for note in notes if note.length > 0))
 
 
-def place_part(part: Part, bars: Sequence[Bar], clock: Clock | None, report: Report) -> PlacedPart:
-    """With a `clock` to tell how fast they are, the tricks of a single line are written as what is heard."""
-    notes: Sequence[Note] = part.notes
+def place_part(
+    part: Part, is_live: bool, bars: Sequence[Bar], clock: Clock, finds_tricks: bool, report: Report
+) -> PlacedPart:
+    """If it `finds_tricks`, those of a single line are written as what is heard."""
+    pitched = part if part.drums else replace(part, notes=tuple(map(_raised, part.notes)))
+    hands, cells = staves_of(pitched, clock), [cell for bar in bars for cell in bar.span.cells()]
     figures: Sequence[Figure] = ()
     delays: dict[int, str] = {}
     tricks: Counter[str] = Counter()
-    if clock and is_one_line(notes) and is_exact(notes):
-        line = plain_line(find_figures(part, clock))
-        notes, figures, delays, _ = line
-        tricks = line.changes(part.drums)
-    grid = Grid([cell for bar in bars for cell in bar.span.cells()], notes)
-    split = MIDDLE_C if not part.drums and needs_two_staves(notes, part.program) else 0
-    place = grid.strike if part.drums else grid.place
     staves, placed = [], []
-    for is_upper in (True, False) if split else (True,):
-        own = [pair for pair in zip(notes, grid.starts, strict=True) if (pair[0].pitch >= split) == is_upper]
-        onsets = sorted({start for _, start in own})
-        heads = [place(note, start, onsets) for note, start in own]
+    for hand in hands:
+        notes: Sequence[Note] = hand.notes
+        if is_live:
+            staves.append(live_voices(hand, cells, clock))
+            placed += (note for voice in staves[-1] for chord in voice for note in chord.notes)
+            continue
+        if finds_tricks and len(hands) == 1 and is_one_line(notes) and is_exact(notes):
+            line = plain_line(find_figures(hand, clock))
+            notes, figures, delays, _ = line
+            tricks = line.changes(part.drums)
+        grid = Grid(cells, notes, is_exact(part.notes if len(hands) > 1 else notes))
+        own, onsets = list(zip(notes, grid.starts, strict=True)), sorted(set(grid.starts))
+        heads = [(grid.strike if part.drums else grid.place)(note, start, onsets) for note, start in own]
         if part.drums:  # but a roll has a length
             for at in (at for at, figure in enumerate(figures) if figure.kind == "roll"):
                 heads[at] = grid.place(*own[at], onsets)
-        if grid.exact and not split and not part.drums:
+        elif grid.exact and len(hands) == 1:
             heads = add_slurs(notes, heads)
         placed += heads
         if figures:
             heads = [head for pair in zip(heads, figures, strict=True) for head in _heads(*pair)]
-        staves.append(share_out(heads if part.drums else map(_raised, heads), grid.exact))
+        staves.append(share_out(heads, grid.exact))
     _report_losses(part, placed, staves, bars, report)
     return PlacedPart(part, staves, choose_dynamics(placed), delays, {}, tricks)
 
@@ -102,11 +109,8 @@ def _heads(note: Placed, figure: Figure) -> list[Placed]:
     return [note._replace(pitch=pitch, kind=figure.kind, graces=figure.graces) for pitch in figure.pitches]
 
 
-def _raised(note: Placed) -> Placed:
-    if min((note.pitch, *note.graces)) >= _LOWEST_PITCH:
-        return note
-    pitch, *graces = (folded(pitch, _LOWEST_PITCH, _HIGHEST_PITCH) for pitch in (note.pitch, *note.graces))
-    return note._replace(pitch=pitch, graces=tuple(graces))
+def _raised(note: Note) -> Note:
+    return note._replace(pitch=folded(note.pitch, _LOWEST_PITCH, _HIGHEST_PITCH))
 
 
 def _report_losses(

@@ -47,10 +47,10 @@ class Syllable(NamedTuple):
 
 
 class TempoMark(NamedTuple):
-    """One that is not `shown` only steers playback, or has `words` such as "rit."."""
+    """`bpm` steers playback. The page has the number that is `shown`, or `words` such as "rit."."""
 
     bpm: Fraction
-    shown: bool
+    shown: Fraction | None = None
     words: str = ""
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import groupby
 
 from converters.notation.drums import drum_head
@@ -49,6 +50,12 @@ def _symbols(bar: Bar, voices: Sequence[Sequence[Chord]], speller: Speller | Non
         pitches = [pitch for chord in present[number] for pitch in chord.pitches]
         return sum(pitches) / len(pitches)
 
+    def is_hidden(number: int, rest: Value) -> bool:
+        """An extra voice hides its long rests, and the first one those that would cover a higher note."""
+        if number != min(present):
+            return rest.shown >= QUARTER
+        return number != ranked[0] and bool(within(present[ranked[0]], Span(rest.start, rest.start + 1)))
+
     present = {number: chords for number, chords in enumerate(voices) if chords} or {0: ()}
     ranked = sorted(present, key=height, reverse=True) if len(present) > 1 else list(present)
     symbols = {}
@@ -57,7 +64,7 @@ def _symbols(bar: Bar, voices: Sequence[Sequence[Chord]], speller: Speller | Non
         values = [Value(bar.span.start, bar.span.end, None)] if is_bar_rest else note_values(bar.span, chords)
         values = values if speller else list(map(_untied, values))
         stem = None if len(present) == 1 and speller else "down" if ranked.index(number) % 2 else "up"
-        symbols[number] = list(_voice_symbols(bar.span, values, speller, stem, number != min(present)))
+        symbols[number] = list(_voice_symbols(bar.span, values, speller, stem, partial(is_hidden, number)))
     return symbols
 
 
@@ -73,9 +80,13 @@ def _untied(value: Value) -> Value:
 
 
 def _voice_symbols(
-    bar: Span, values: Sequence[Value], speller: Speller | None, stem: str | None, is_extra: bool
+    bar: Span,
+    values: Sequence[Value],
+    speller: Speller | None,
+    stem: str | None,
+    is_hidden: Callable[[Value], bool],
 ) -> Iterator[Symbol]:
-    """An extra voice hides its long rests. A tuplet that is one whole beam needs no bracket."""
+    """A tuplet that is one whole beam needs no bracket."""
     beams = beam_values(bar, values)
     for tuplet, run in groupby(zip(values, beams, strict=True), lambda pair: pair[0].tuplet):
         members = list(run)
@@ -88,7 +99,7 @@ def _voice_symbols(
                 graces = tuple(_head(pitch, heads[0].velocity, chord.start, speller) for pitch in pitches)
                 yield Symbol(value, heads, own, stem, beam_is_bracket=is_beam, graces=graces)
             else:
-                yield Symbol(value, (), (), hidden=is_extra and value.shown >= QUARTER and not tuplet)
+                yield Symbol(value, (), (), hidden=is_hidden(value) and not tuplet)
 
 
 def _show_accidentals(voices: _Voices, key: Key, in_force: _Accidentals) -> None:

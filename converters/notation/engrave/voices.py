@@ -1,10 +1,10 @@
-"""Shares a part's notes between staves, and a staff's notes between voices."""
+"""Shares a staff's notes between voices."""
 
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 from operator import attrgetter
 from statistics import median_low
 from typing import NamedTuple
@@ -12,17 +12,9 @@ from typing import NamedTuple
 from converters.notation.engrave.bars import Span
 from converters.notation.engrave.grid import Placed
 from mmml_core.analysis import FigureKind
-from mmml_core.forms.score import Note
 
-MIDDLE_C = 60
 MOST_VOICES = 4
 _PLAYED_VOICES = 2
-_BELOW_TREBLE, _ABOVE_BASS = 53, 62
-_HAND_SHARE = 0.08
-_ONE_STAFF_PROGRAMS = {*range(24, 46), *range(56, 88)}
-"""General MIDI's guitars, basses, solo strings, winds and leads."""
-_STAFF_RANGE = 31
-"""The semitones that a staff holds with two ledger lines each way."""
 
 
 class Chord(NamedTuple):
@@ -49,19 +41,6 @@ def within(voice: Sequence[Chord], span: Span) -> Sequence[Chord]:
     """The chords that sound in the span."""
     first = bisect_right(voice, span.start, key=attrgetter("end"))
     return voice[first : bisect_left(voice, span.end, first, key=attrgetter("start"))]
-
-
-def needs_two_staves(notes: Sequence[Note], program: int | None) -> bool:
-    """True of chords that often reach well above and well below middle C, unless the player reads one."""
-    few = _HAND_SHARE * len(notes)
-    if program in _ONE_STAFF_PROGRAMS:
-        pitches = sorted(note.pitch for note in notes)
-        if pitches[-1 - int(few)] - pitches[int(few)] <= _STAFF_RANGE:
-            return False
-    low = sum(note.pitch < _BELOW_TREBLE for note in notes)
-    high = sum(note.pitch > _ABOVE_BASS for note in notes)
-    together = sum(after.start < note.start + note.length / 2 for note, after in pairwise(notes))
-    return min(low, high, together) > few
 
 
 def share_out(notes: Iterable[Placed], exact: bool) -> list[list[Chord]]:

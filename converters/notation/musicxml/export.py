@@ -181,7 +181,7 @@ def _tempo(mark: TempoMark, is_dotted: bool) -> Element:
         add(metronome, "beat-unit", "quarter")
         if is_dotted:
             add(metronome, "beat-unit-dot")
-        add(metronome, "per-minute", max(round(mark.bpm / (Fraction(3, 2) if is_dotted else 1)), 1))
+        add(metronome, "per-minute", max(round(mark.shown / (Fraction(3, 2) if is_dotted else 1)), 1))
     else:  # MuseScore prints any tempo that has no words
         add(kind, "words", "\N{NO-BREAK SPACE}")
     add(direction, "sound", tempo=decimal(mark.bpm, 6))

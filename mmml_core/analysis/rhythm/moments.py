@@ -7,9 +7,15 @@ from math import fsum, inf
 from statistics import median
 from typing import NamedTuple
 
+from mmml_core.analysis.rhythm.subdivision import FINE_TICKS, is_whole
+from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
+
+SEQUENCED = 0.7
 LEAST_SPREAD, MOST_SPREAD = 0.004, 0.03
 WIDEST_GAP, WIDEST_MOMENT = 3.0, 5.0
 """The notes of one moment follow each other, and lie in all, within so many spreads."""
+STEP_LEGATO, LEAP_LEGATO = 0.3, 0.6
+"""The next note of a line comes after this share of the one before. Steps overlap more than leaps do."""
 SWUNG = (0.55, 0.72)
 """An offbeat between these shares of the beat is swung."""
 SWING_REACH = 0.04
@@ -31,6 +37,15 @@ class Moment(NamedTuple):
     beat: float
     notes: dict[int, list[int]]
     size: int
+
+
+def is_loose(starts: Sequence[float]) -> bool:
+    """A part was played loosely unless most of its onsets are on note values, or all are on μMML's ticks."""
+    starts = starts[:: len(starts) // 200 + 1]
+    if any(all(is_whole(start * ticks) for start in starts) for ticks in (PLAIN_TICKS_PER_BEAT, FINE_TICKS)):
+        return False
+    exact = sum(any(is_whole(start * count) for count in (24, 16, 5, 7)) for start in starts)
+    return exact < SEQUENCED * len(starts)
 
 
 def spread_of(parts: Mapping[int, Sequence[Struck]], beat_seconds: Callable[[float], float]) -> float:
@@ -67,8 +82,10 @@ def find_moments(
 
 def follows(note: Struck, before: Struck) -> bool:
     """Whether the note is the next of a line, and not part of a chord with the one before."""
-    is_released = not note.is_drum and note.start >= before.start + (before.end - before.start) * 3 / 4
-    return note.start > before.start and (is_released or note.pitch == before.pitch)
+    interval, gap = abs(note.pitch - before.pitch), note.start - before.start
+    if note.is_drum or not 0 < interval <= 12:
+        return gap > 0 and not interval
+    return gap > (before.end - before.start) * (STEP_LEGATO if interval <= 2 else LEAP_LEGATO)
 
 
 def swing_of(moments: Sequence[Moment], beat_seconds: float) -> float | None:

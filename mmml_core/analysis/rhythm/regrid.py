@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -12,14 +13,18 @@ from typing import NamedTuple
 
 from mmml_core.analysis.beats import find_grid
 from mmml_core.analysis.beats.placing import placed
-from mmml_core.analysis.rhythm.moments import Struck
-from mmml_core.analysis.rhythm.ruler import Ruler
+from mmml_core.analysis.rhythm.likes import round_loose_playing
+from mmml_core.analysis.rhythm.moments import Struck, follows
+from mmml_core.analysis.rhythm.subdivision import FINE_TICKS, snap
+from mmml_core.analysis.rhythm.tempo_curve import beat_lengths
 from mmml_core.forms.score import Note, Part, Score, Tempo
 from mmml_core.theory.timeline import Bars, Clock
 
-FINEST_DIVISION = 32
-NOTATABLE_SHARE = 0.98
-BarRange = tuple[int, int | None]
+FINEST_DIVISION, NOTATABLE_SHARE = 32, 0.98
+GRACE = Fraction(1, FINE_TICKS)
+"""A note that is rounded onto the next one of its line gets this length, and stands just before it."""
+TOUCHING = 1 / 12
+"""A note that ends within so many beats of the next one's start is joined to it."""
 
 
 class Timing(NamedTuple):
@@ -27,102 +32,104 @@ class Timing(NamedTuple):
 
     note_value: int | None
     is_steady: bool
-    bars: BarRange | None
+    bars: tuple[int, int | None] | None
 
 
 def tidied(score: Score, timing: Timing) -> Score:
     """The score must be in the beats and bars of its grid."""
-    score = rounded(score, timing.note_value) if timing.note_value else score
-    return at_one_tempo(score, timing.bars) if timing.is_steady else score
-
-
-def regrid(score: Score) -> Score:
-    """The same music, with every onset on the beat grid that its notes imply and tempos to match.
-
-    A score that is on its grid already comes back as it is.
-    """
-    starts = [note.start for part in score.parts for note in part.notes]
-    grid = find_grid(score)
-    notatable = sum(start.denominator <= FINEST_DIVISION for start in starts)
-    if grid.is_own and not grid.is_free and notatable >= NOTATABLE_SHARE * len(starts):
-        return score
-    return rounded(placed(score, grid))
-
-
-def rounded(score: Score, note_value: int | None = None) -> Score:
-    """A score whose beats are known, with its onsets on ticks, or on a note value such as 16."""
-    struck = {
-        index: [Struck(float(note.start), float(note.end), note.pitch, part.drums) for note in part.notes]
-        for index, part in enumerate(score.parts)
-    }
-    if not any(struck.values()):
-        return score
-    ruler = Ruler(find_grid(score), struck)
-
-    @cache
-    def beat(tick: int) -> Fraction:
-        return Fraction(tick, ruler.ticks_per_beat)
-
-    @cache
-    def onset(tick: int) -> Fraction:
-        return _on_value(beat(tick), note_value) if note_value else beat(tick)
-
-    def mark(source: Fraction) -> Fraction:
-        return onset(ruler.nearest(float(source)))
-
-    def moved(index: int, part: Part) -> Part:
-        spans = [(onset(start), beat(end), beat(start)) for start, end, _ in ruler.measure(index)]
-        given = [note.start for note in part.notes]
-
-        def length(start: Fraction, end: Fraction, source_end: Fraction) -> Fraction:
-            """A note that ended before another began must still do so, even if that one has moved."""
-            following = bisect_left(given, source_end)
-            later = [other for other, *_ in spans[following : following + 1] if other > start]
-            return max(min([end, *later]) - start, beat(ruler.step))
-
-        notes: dict[tuple[Fraction, int], Note] = {}
-        for note, (start, end, before) in zip(part.notes, spans, strict=True):
-            # A note that is moved to a coarse grid keeps its length, unless it ended on another onset.
-            end = (
-                onset(round(end * ruler.ticks_per_beat))
-                if note_value and _is_in(given, note.end)
-                else end + start - before
+    if timing.note_value:
+        count, score = sum(len(part.notes) for part in score.parts), _rounded(score, timing.note_value)
+        if lost := count - sum(len(part.notes) for part in score.parts):
+            score = replace(
+                score, unread=(*score.unread, f"notes that are too quick for the grid ({lost:,})")
             )
-            end = end if end > start else start + note.length
-            written = note.written and length(start, start + note.written, note.start + note.written)
-            notes.setdefault(
-                (start, note.pitch),
-                Note(start, length(start, end, note.end), note.pitch, note.velocity, written),
-            )
-        controls = tuple(
-            control._replace(start=beat(ruler.tick(float(control.start)))) for control in part.controls
-        )
-        return replace(
-            part, notes=tuple(sorted(notes.values(), key=lambda note: note.start)), controls=controls
-        )
-
-    parts = tuple(moved(*each) for each in enumerate(score.parts))
-    end = score.written_end and mark(score.written_end)
-    return replace(score, parts=parts, written_end=end).with_marks_moved(mark)
-
-
-def _is_in(beats: list[Fraction], beat: Fraction) -> bool:
-    at = bisect_left(beats, beat)
-    return at < len(beats) and beats[at] == beat
-
-
-def _on_value(beat: Fraction, note_value: int) -> Fraction:
-    """A note halfway between two places takes the weaker one, which is less likely to be taken."""
-    steps = beat * note_value / 4
-    nearest = floor(steps) | 1 if steps.denominator == 2 else round(steps)
-    return Fraction(4 * nearest, note_value)
-
-
-def at_one_tempo(score: Score, bar_range: BarRange | None = None) -> Score:
-    """The tempo is the usual one: as many of the beats with notes are faster as are slower."""
-    clock, bars, (first, last) = Clock(score.tempos), Bars(score.metres, score.pickup), bar_range or (0, None)
+    if not timing.is_steady:
+        return score
+    clock, bars, (first, last) = (
+        Clock(score.tempos),
+        Bars(score.metres, score.pickup),
+        timing.bars or (0, None),
+    )
     beats = {floor(note.start) for part in score.parts for note in part.notes}
     opening, closing = bars.start_of(first), inf if last is None else bars.start_of(last + 1)
     chosen = [beat for beat in beats if opening <= beat < closing] or [0]
     seconds = median_low(clock.seconds(beat + 1) - clock.seconds(beat) for beat in chosen)
     return replace(score, tempos=(Tempo(Fraction(0), Fraction(60 / seconds).limit_denominator(1000)),))
+
+
+def regrid(score: Score, rubato: float = 0.0) -> Score:
+    """The same music, with every onset on the beat grid that its notes imply and tempos to match.
+
+    A score that is on its grid already comes back as it is. Free playing may stray by the share `rubato`
+    of a beat, which gives plainer rhythms that are less true to its timing.
+    """
+    starts = [note.start for part in score.parts for note in part.notes]
+    grid = find_grid(score)
+    notatable = sum(start.denominator <= FINEST_DIVISION for start in starts)
+    if grid.is_own and notatable >= NOTATABLE_SHARE * len(starts):
+        return score
+    return _rounded(placed(score, grid), rubato=rubato if grid.is_free else 0.0)
+
+
+def _rounded(score: Score, note_value: int | None = None, rubato: float = 0.0) -> Score:
+    played = {
+        index: [Struck(float(note.start), float(note.end), note.pitch, part.drums) for note in part.notes]
+        for index, part in enumerate(score.parts)
+    }
+    beat_seconds = beat_lengths(score.tempos)
+    meant = played | round_loose_playing(played, beat_seconds, score.metres, rubato)
+
+    @cache
+    def onset(beat: float) -> Fraction:
+        if note_value:
+            # A note halfway between two places takes the weaker one, which is less likely to be taken.
+            steps = round(beat * note_value / 4, 6)
+            return Fraction(4 * max(floor(steps) | 1 if steps % 1 == 0.5 else round(steps), 0), note_value)
+        if abs((plain := Fraction(beat).limit_denominator(16)) - beat) < 1e-6:
+            return max(plain, Fraction(0))
+        return max(
+            floor(beat) + GRACE * snap(round(beat % 1, 4), FINE_TICKS, beat_seconds(beat)), Fraction(0)
+        )
+
+    def moved(index: int, part: Part) -> Part:
+        notes = _moved(part.notes, played[index], meant[index], onset, keeps_graces=not note_value)
+        return replace(part, notes=tuple(sorted(notes, key=lambda note: note.start)))
+
+    def mark(beat: Fraction) -> Fraction:
+        return onset(float(beat))
+
+    parts = tuple(moved(*each) for each in enumerate(score.parts))
+    return replace(score, parts=parts, written_end=mark(score.written_end)).with_marks_moved(mark)
+
+
+def _moved(
+    notes: Sequence[Note],
+    played: Sequence[Struck],
+    meant: Sequence[Struck],
+    onset: Callable[[float], Fraction],
+    keeps_graces: bool,
+) -> Iterator[Note]:
+    """Each note keeps its length, but stays joined to the next one or apart from it, as it was played.
+
+    Of the notes of a line that fall on one place, all but the last are graces, or only the nearest stays.
+    """
+    given, starts = [note.start for note in played], [onset(note.start) for note in meant]
+    together: dict[Fraction, list[int]] = {}
+    for index in sorted(
+        range(len(notes)), key=lambda at: -at if keeps_graces else abs(given[at] - starts[at])
+    ):
+        together.setdefault(starts[index], []).append(index)
+    for index, (note, start) in enumerate(zip(notes, starts, strict=True)):
+        rivals = [played[other] for other in together[start][: together[start].index(index)][:16]]
+        ahead = sum(follows(*sorted((played[index], other), reverse=True)) for other in rivals)
+        if ahead and keeps_graces and start >= ahead * GRACE:
+            yield Note(start - ahead * GRACE, GRACE, note.pitch, note.velocity)
+            continue
+        if (ahead and not keeps_graces) or any(other.pitch == note.pitch for other in rivals):
+            continue
+        length = GRACE * max(round((meant[index].end - meant[index].start) / GRACE), 2)
+        after = bisect_left(given, played[index].end - TOUCHING, index + 1)
+        if after < len(notes) and (space := starts[after] - start) > 0:
+            length = space if given[after] < played[index].end + TOUCHING / 4 else min(length, space)
+        written = note.written and (length if note.written == note.length else max(note.written, length))
+        yield Note(start, length, note.pitch, note.velocity, written)

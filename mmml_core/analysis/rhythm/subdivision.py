@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Sequence
 from functools import cache
 from math import gcd, inf
-from typing import Literal
 
 from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
 
@@ -53,17 +52,17 @@ def _nearest(phase: float, ticks_per_beat: int, beat_seconds: float) -> tuple[fl
 
 
 def choose_ticks(
-    beats: Mapping[float, bool], bar_lines: Sequence[float], beat_seconds: float
+    beats: Sequence[float], given: Container[float], bar_lines: Sequence[float], beat_seconds: float
 ) -> tuple[int, frozenset[int]]:
     """The ticks of a beat, and the bars that are to be written apart, as indexes into `bar_lines`.
 
-    `beats` says of each onset whether the source has it just there. One such triplet makes a triplet bar,
-    but a rounded one may be a slip. Straight music gets 32 ticks. Swing gets 24, or 48 with very short notes.
+    One triplet that the source has `given` exactly makes a triplet bar, but a rounded one among the `beats`
+    may be a slip. Straight music gets 32 ticks. Swing gets 24, or 48 with very short notes.
     """
-    kind, starts = cache(lambda phase, is_given: _kind(phase, is_given, beat_seconds)), sorted(beats)
+    kind = cache(_kind)
     found: Counter[tuple[int, str]] = Counter()
-    for before, beat, after in zip([-inf, *starts], starts, [*starts[1:], inf], strict=False):
-        name = kind(round(beat % 1, 8), beats[beat])
+    for before, beat, after in zip([-inf, *beats], beats, [*beats[1:], inf], strict=False):
+        name = kind(round(beat % 1, 8), beat in given, beat_seconds)
         if name == "near" and RUN_GAPS[0] < min(beat - before, after - beat) < RUN_GAPS[1]:
             name = "stray"
         found[bisect_right(bar_lines, beat + 1e-6) - 1, name] += 1
@@ -76,9 +75,7 @@ def choose_ticks(
     return MIXED_TICKS if sure else PLAIN_TICKS_PER_BEAT, sure
 
 
-def _kind(
-    phase: float, is_given: bool, beat_seconds: float
-) -> Literal["plain", "triplet", "near", "fine", "stray"]:
+def _kind(phase: float, is_given: bool, beat_seconds: float) -> str:
     """A "near" onset is no sure triplet, but it is much closer to one than to any straight place."""
     if is_whole(6 * phase) and not is_whole(2 * phase):
         return "triplet" if is_given else "near"

@@ -2,12 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
+from math import floor
+
+from mmml_core.forms.score import Tempo
+from mmml_core.theory.timeline import Clock
 
 Point = tuple[float, float]
 
 STRETCH = 512
 """Points are simplified this many at a time, which keeps the work linear."""
+
+
+def beat_lengths(tempos: Sequence[Tempo]) -> Callable[[float], float]:
+    """Gives the seconds that a beat lasts at any place, as measured over an eighth of a beat there."""
+    clock = Clock(tempos)
+    measured = cache(
+        lambda at: max(round(8 * (clock.seconds((at + 1) / 8) - clock.seconds(at / 8)), 3), 0.001)
+    )
+    return lambda beat: measured(floor(8 * beat))
 
 
 def simplify(points: Sequence[Point], tolerance: float) -> list[Point]:

@@ -92,6 +92,7 @@ def put_on_ticks(
     if not notes and not strokes:
         raise silent_bars()
     analysis.explain_bars(report)
+    report.extend(analysis.remarks)
     form = analysis.form_of(chosen.pitched, chosen.drums, chosen.melody)
     header = replace(
         _header(analysis, opening, closing, per_beat),
