@@ -188,4 +188,4 @@ def _control_message(control: Control, channel: int) -> Any:
     return mido.Message("control_change", channel=channel, control=control.number, value=control.value)
 
 
-MIDI = Target(write, choices=("key",), is_binary=True)
+MIDI = Target(write, choices=("key",), is_binary=True, plays_expression=True)

@@ -20,16 +20,16 @@ _STAFF_RANGE = 31
 _TOGETHER, _LEGATO = 0.05, 0.1
 """Notes within the first seconds are a chord, and a key may stay down for the second as a hand moves on."""
 _OCTAVE, _BEAM = 12, 6
-_STRETCH, _HELD_STRETCH, _WIDTH, _LEAP, _SIDE, _CROSSING = 10.0, 1.6, 0.08, 0.75, 0.16, 1.0
-"""What a semitone costs: past an octave in a chord, or with the held keys; in any chord; in a leap; on the
-other hand's side of middle C; and past the other hand."""
-_RESTED, _MEMORY, _IDLE = 1.0, 0.5, 1.0
+_STRETCH, _HELD_STRETCH, _GAP, _LEAP, _SIDE, _CROSSING = 10.0, 1.6, 0.25, 0.75, 0.3, 0.5
+"""What a semitone costs: past an octave in a chord, or with the held keys; past a fourth between two
+keys; in a leap; on the other hand's side of middle C; and past the other hand."""
+_RESTED, _MEMORY, _IDLE = 1.0, 0.5, 2.0
 """A leap costs half after the first seconds. A hand's place keeps the second share of the one before.
 The third is paid for giving a whole chord to one hand."""
 
 
 class _Hand(NamedTuple):
-    """Where it is, when it last played, and the pitch and release of each key that it struck."""
+    """Where its thumb is, when it last played, and the pitch and release of each key that it struck."""
 
     place: float
     time: float
@@ -69,7 +69,7 @@ def _needs_two_staves(notes: Sequence[Note], program: int | None) -> bool:
 
 def _splits(chords: Sequence[tuple[float, Sequence[tuple[int, float]]]]) -> Iterator[int]:
     """How many keys of each chord, from the lowest up, the left hand takes."""
-    beam = [(0.0, _Hand(_MIDDLE_C - 10, -9.0), _Hand(_MIDDLE_C + 8, -9.0), 0, 0)]
+    beam = [(0.0, _Hand(_MIDDLE_C - 8, -9.0), _Hand(_MIDDLE_C + 8, -9.0), 0, 0)]
     steps = []
     for time, keys in chords:
         ways: dict[tuple[int, int], tuple[float, _Hand, _Hand, int, int]] = {}
@@ -98,8 +98,9 @@ def _played(hand: _Hand, keys: Sequence[tuple[int, float]], time: float, side: i
         return 0.0, hand
     low, high = keys[0][0], keys[-1][0]
     down = [key for key in hand.keys[-8:] if key[1] > time + _LEGATO] + [*keys]
-    middle, reach = (low + high) / 2, max(down)[0] - min(down)[0]
+    thumb, reach = high if side > 0 else low, max(down)[0] - min(down)[0]
+    gap = max((after[0] - key[0] for key, after in pairwise(keys)), default=0)
     cost = _STRETCH * max(high - low - _OCTAVE, 0) + _HELD_STRETCH * max(reach - _OCTAVE, 0)
-    cost += _WIDTH * (high - low) + _SIDE * max(side * (middle - _MIDDLE_C), 0)
-    cost += _LEAP * abs(middle - hand.place) / (1 + (time - hand.time) / _RESTED)
-    return cost, _Hand(middle + _MEMORY * (hand.place - middle), time, down)
+    cost += _GAP * max(gap - 5, 0) * (gap != _OCTAVE) + _SIDE * max(side * (thumb - _MIDDLE_C), 0)
+    cost += _LEAP * abs(thumb - hand.place) / (1 + (time - hand.time) / _RESTED)
+    return cost, _Hand(thumb + _MEMORY * (hand.place - thumb), time, down)

@@ -75,14 +75,11 @@ def put_on_ticks(
     played, tempos = dict(enumerate(notes)), grid.tempos
     if cut:
         span, tempos = range(round(cut.opening * per_beat), round(cut.closing * per_beat)), cut.tempos
-        played, strokes = (
-            cut.on_ticks(notes, per_beat),
-            [s for s in strokes if cut.strikes(s.start / per_beat)],
-        )
+        played = cut.on_ticks(notes, per_beat)
+        strokes = [stroke for stroke in strokes if cut.strikes(stroke.start / per_beat)]
     elif not score.from_chip:
-        sounds = [note[:2] for note in notes if note.level] + [
-            (s.start, s.start + 1) for s in strokes if s.level
-        ]
+        sounds = [note[:2] for note in notes if note.level]
+        sounds += [(stroke.start, stroke.start + ruler.step) for stroke in strokes if stroke.level]
         span = without_dead_air(span, loop, sounds, barring, Clock(grid.tempos), per_beat)
     opening, closing = Fraction(span.start, per_beat), Fraction(span.stop, per_beat)
     until = cut.until if cut else closing
@@ -153,9 +150,8 @@ def _song_end(
     is_barred = score.metres or analysis.counting.metre or not ruler.grid.is_own
     grid, per_beat = ruler.grid, ruler.ticks_per_beat
     last_onset = max(events[-1].start for events in (notes, strokes) if events)
-    end = max(
-        [last_onset + 1, *(note.end - int(OVERHANG * per_beat * (not ruler.is_exact)) for note in notes)]
-    )
+    overhang = int(OVERHANG * per_beat * (not ruler.is_exact))
+    end = max([last_onset + ruler.step, *(note.end - overhang for note in notes)])
     written = ruler.tick(float(score.written_end)) - round(OVERHANG * per_beat)
     if written < end + CLOSING_REST_BEATS * per_beat:
         end = max(end, written)

@@ -78,14 +78,10 @@ def _stretched(song: Ticked, stretch: Stretch, header: Header) -> Ticked:
         end, seconds_per_tick = max(end, start + 1), given.seconds_per_tick * scale
         return TimedNote(start, end, max(pedal_end, end), *given[3:6], seconds_per_tick, *given[7:])
 
-    return Ticked(
-        [*map(note, song.notes)],
-        [*map(note, song.strokes)],
-        stretched_corners(song.corners, stretch, old, new),
-        moved(song.length)[0],
-        moved(song.intro)[0],
-        header,
-    )
+    notes, strokes = [*map(note, song.notes)], [*map(note, song.strokes)]
+    length = max(moved(song.length)[0], *(one.end for one in (*notes, *strokes)))
+    corners = stretched_corners(song.corners, stretch, old, new)
+    return Ticked(notes, strokes, corners, length, moved(song.intro)[0], header)
 
 
 def _by_bar(bars: Bars, start: Fraction, last: Fraction) -> Iterator[tuple[Fraction, Fraction]]:
