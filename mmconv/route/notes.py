@@ -44,7 +44,10 @@ def chosen_notes(
 ) -> Score:
     source = source.titled() if target.shows_title else source
     is_barred = target.shows_bars or options.bars or taken or options.asks_for(Stage.COUNT, Stage.ROUND)
-    score = source.barred(options, report) if is_barred else source.notes(report, options.literal)
+    if is_barred:
+        score = source.barred(options, report, marks_form=target.shows_bars)
+    else:
+        score = source.notes(report, options.literal)
     if options.changes_notes or options.names_melody:
         score = _selected(score, target, options, taken)
     if not is_barred and (speed := options.speed(opening_bpm(score.tempos))) != 1:
@@ -61,11 +64,11 @@ def _selected(score: Score, target: Target, options: Options, taken: Excerpt | N
 
     named = find_parts(score, options.melody, "--melody", allows_top=True) if options.names_melody else []
     if named == [TOP_LINE]:
-        score = excerpt(score, options, taken)
+        score = excerpt(score, options, taken, target.plays_expression)
         return replace(score, parts=(Part("Top line", tuple(top_line(score))),))
     if named:
         notes = sorted(
             (note for index in named for note in score.parts[index].notes), key=lambda note: note[:3]
         )
         score = replace(score, parts=(replace(score.parts[named[0]], notes=tuple(notes)),))
-    return excerpt(score, replace(options, drop=()) if named else options, taken)
+    return excerpt(score, replace(options, drop=()) if named else options, taken, target.plays_expression)

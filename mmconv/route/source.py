@@ -19,7 +19,7 @@ from mmconv.files import STANDARD_STREAM, read_input, resolved
 from mmconv.options import Options, settings_for
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import Program
-from mmml_core.forms.score import Metadata, Score
+from mmml_core.forms.score import Metadata, Score, Text
 from mmml_core.machine.player import play
 from mmml_core.machine.transcribe import transcribe
 from mmml_core.messages import limits
@@ -62,14 +62,17 @@ class Source:
         report.extend(self._played[1])
         return transcribe(self._played[0], literal=True) if literal else self._transcribed
 
-    def barred(self, options: Options, report: Report) -> Score:
-        """The notes in the beats and bars that every command counts."""
+    def barred(self, options: Options, report: Report, marks_form: bool = False) -> Score:
+        """The notes in the beats and bars that every command counts. A file's markers are its form."""
         notes = self.notes(report, options.literal)
         if not any(part.notes for part in notes.parts):
             return notes
         analysis = self.analysed(options, options.literal)
         analysis.explain_bars(report)
-        return replace(analysis.barred, metadata=notes.metadata)
+        texts = analysis.barred.texts
+        if marks_form and not analysis.form.marked and len(analysis.form.sections) > 1:
+            texts += tuple(Text(section.start, "marker", section.name) for section in analysis.form.sections)
+        return replace(analysis.barred, metadata=notes.metadata, texts=texts)
 
     def titled(self) -> Source:
         """With the file's name for a title, if the song has none."""

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import TypeVar
 
 from mmml_core.forms.arrangement import Arrangement, Tone
-from mmml_core.forms.header import Header, Heading
+from mmml_core.forms.header import Header
 from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Chunk, Program, walk
-from mmml_core.forms.score import Key, Metre
-from mmml_core.theory.timeline import source_bars
-
-_Mark = TypeVar("_Mark", Metre, Key, Heading)
+from mmml_core.theory.timeline import marks_between, source_bars
 
 
 def split_tracks(program: Program, played: Arrangement) -> list[Arrangement]:
@@ -96,9 +92,3 @@ def _header_between(header: Header, opening: Fraction, closing: Fraction, is_las
         triplet_bars=tuple(bar - skipped for bar in header.triplet_bars if first <= bar < after),
         manuscript=manuscript and manuscript.moved(lambda beat: beat - opening),
     )
-
-
-def marks_between(marks: Sequence[_Mark], opening: Fraction, closing: Fraction) -> tuple[_Mark, ...]:
-    """The marks that are in force between two beats, counted from the first."""
-    latest = {max(mark.start - opening, Fraction(0)): mark for mark in marks if mark.start < closing}
-    return tuple(mark._replace(start=start) for start, mark in latest.items())

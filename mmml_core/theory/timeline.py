@@ -6,11 +6,13 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
+from typing import TypeVar
 
-from mmml_core.forms.header import Header
-from mmml_core.forms.score import DEFAULT_BPM, Metre, Tempo
+from mmml_core.forms.header import Header, Heading
+from mmml_core.forms.score import DEFAULT_BPM, Key, Metre, Tempo
 
 COMMON_TIME = Metre(Fraction(0), 4, 4)
+_Mark = TypeVar("_Mark", Metre, Key, Tempo, Heading)
 
 
 class Clock:
@@ -61,6 +63,12 @@ class Bars:
 
     def metre_of(self, number: int) -> Metre:
         return self._metres[max(bisect_right(self._numbers, number) - 1, 0)]
+
+
+def marks_between(marks: Sequence[_Mark], opening: Fraction, closing: Fraction) -> tuple[_Mark, ...]:
+    """The marks that are in force between two beats, counted from the first."""
+    latest = {max(mark.start - opening, Fraction(0)): mark for mark in marks if mark.start < closing}
+    return tuple(mark._replace(start=start) for start, mark in latest.items())
 
 
 def minutes(seconds: float) -> str:

@@ -5,9 +5,10 @@ ends or loops, as an `Excerpt` of `plan`. `cutting` applies that to a Score, and
 """
 
 from mmml_core.arrange.excerpts.choice import choose_excerpt, earlier_endings
-from mmml_core.arrange.excerpts.cutting import bar_span, excerpt, marks_between, silent_bars, transposed_keys
+from mmml_core.arrange.excerpts.cutting import bar_span, excerpt, silent_bars, transposed_keys
 from mmml_core.arrange.excerpts.fading import died_away
 from mmml_core.arrange.excerpts.plan import Excerpt
+from mmml_core.theory.timeline import marks_between
 
 __all__ = [
     "Excerpt",

@@ -19,17 +19,17 @@ from mmml_core.messages.report import Report
 from mmml_core.recipe import Recipe
 from mmml_core.theory.timeline import minutes
 
-SHORTEST, LONGEST, OFF_LENGTH = 0.62, 1.24, 3.0
+SHORTEST, LONGEST, OFF_LENGTH = 0.62, 1.24, 2.0
 """An excerpt lasts between these shares of the seconds that are asked for. It loses the third number for
 each share by which it is longer or shorter."""
-SECTION, BREATH, MOST_BREATH, MID_PHRASE = 1.0, 0.5, 4.5, -5.0
+SECTION, BREATH, MOST_BREATH, MID_PHRASE = 1.5, 0.9, 4.5, -5.0
 """A place to start or stop gains these at the edge of a section, for its breath, and within a phrase."""
 HEARD, REFRAIN, NAMED, HIGHER, INTERLUDE = 2.0, 2.0, 6.0, 0.3, -4.0
 """A phrase is better known by these: for each doubling of the times that it is heard, if its words come
 again, if the file calls it a chorus, for each semitone above the tune's mean, and if it is not the tune."""
-LATE, OPENING, MOST_HEARD = 0.5, 2.5, 8
-"""A song is known by its chorus, and the last one closes best, so it gains the first number by its end. Other
-music is known by its opening, which gains the second, or twice that if it comes again."""
+OPENING, MOST_HEARD = 2.5, 8
+"""A song is known by its chorus. Other music is known by its opening, which gains the first number, or twice
+that if it comes again."""
 CHORUS_NAMES = ("chorus", "refrain", "hook", "theme", "サビ")
 LONGEST_WAIT = 4
 """A wait for the next note counts as an interlude after so many seconds."""
@@ -104,7 +104,7 @@ def _ways(passage: Passage, wanted: float) -> Iterator[_Way]:
     sums = [0.0, *accumulate(weighed)]
     leading = next((first for first, phrase in opens.items() if phrase.leads), 0)
 
-    opening_merit = OPENING * (2 if leading in opens and opens[leading].echoes else 1)
+    opens_again = leading in opens and bool(opens[leading].echoes)
 
     def way(first: int, last: int) -> _Way:
         opening, sung = passage.opening(first), times[last] - times[first]
@@ -114,7 +114,7 @@ def _ways(passage: Passage, wanted: float) -> Iterator[_Way]:
             (_edge_merit(opens[first]) if first in opens else MID_PHRASE)
             + (_edge_merit(closes[last]) if last in closes else MID_PHRASE + 2 * min(waits[last], 1))
             + (harmony(last) if passage.stops else passage.evenness(opening, closing))
-            + (LATE * times[first] / (times[-1] or 1) if passage.is_song else opening_merit * (first == leading))
+            + OPENING * (first == leading and not passage.is_song) * (1 + opens_again)
             + (known[first] + 2 * ((sums[last] - sums[first]) / sung if sung else known[first])) / 3
             - OFF_LENGTH * abs(share - 1)
         )
@@ -141,5 +141,3 @@ def _fame(passage: Passage) -> Iterator[float]:
             )
             fame += NAMED * is_named + (HIGHER * height if phrase.leads else INTERLUDE)
         yield fame
-
-

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeVar
 
 from mmml_core.arrange.excerpts.fading import fading_controls
 from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.arrange.parts import choose_parts
-from mmml_core.forms.score import Control, Key, Loop, Metre, Note, Part, Score, Tempo, Text
+from mmml_core.forms.score import Control, Key, Loop, Note, Part, Score, Text
 from mmml_core.messages.report import ConversionError, failure
 from mmml_core.recipe import BarRange, Recipe, Section
-from mmml_core.theory.timeline import Bars
-
-Mark = TypeVar("Mark", Metre, Key, Tempo)
+from mmml_core.theory.timeline import Bars, marks_between
 
 
 def excerpt(score: Score, recipe: Recipe, taken: Excerpt | None = None, fades: bool = False) -> Score:
@@ -47,12 +44,6 @@ def bar_span(wanted: BarRange, bars: Bars, end: Fraction) -> tuple[Fraction, Fra
 
 def silent_bars() -> ConversionError:
     return failure("no-notes", "there are no notes in these bars; choose others with --bars")
-
-
-def marks_between(marks: Sequence[Mark], opening: Fraction, closing: Fraction) -> tuple[Mark, ...]:
-    """The metres, keys or tempos in force between two beats, counted from the first."""
-    latest = {max(mark.start - opening, Fraction(0)): mark for mark in marks if mark.start < closing}
-    return tuple(mark._replace(start=start) for start, mark in latest.items())
 
 
 def _as_planned(score: Score, taken: Excerpt, fades: bool) -> Score:
