@@ -32,6 +32,8 @@ class Analysis:
         self._written, report = score, Report()
         self.score, self.remarks = without_effects(score, report), report.messages
         self.clock, self.counting = Clock(score.tempos), counting or Counting()
+        self.origin = self
+        """The analysis with the same beats and the file's own tempo."""
         self.speed = Fraction(1)
         """The score is so many times faster than its source."""
         self._counted = lru_cache(2)(lambda counting: Analysis(score, counting))
@@ -69,10 +71,7 @@ class Analysis:
 
     def explain_bars(self, report: Report) -> None:
         """Says what was guessed about the beat and the bars, and which options would settle it."""
-        if not self.grid.is_own:
-            report.note(
-                "grid", "the notes do not follow the file's beats, so beats and bars are found from the notes"
-            )
+        report.extend(self.grid.remarks)
 
     @property
     def form(self) -> Form:
@@ -93,12 +92,14 @@ class Analysis:
         """The same song so many times faster. Its beats and bars stay where they were found."""
         other = Analysis(with_speed(self._written, speed), self.counting)
         other.grid = replace(self.grid, tempos=scaled(self.grid.tempos, speed))
-        other.speed = self.speed * speed
+        other.origin, other.speed = self.origin, self.speed * speed
         return other
 
     def _tidied(self, timing: Timing) -> Analysis:
         other = Analysis(tidied(self.barred, timing), self.counting)
+        other.grid = replace(other.grid, remarks=self.grid.remarks)
         other.speed = self.speed
+        other.origin = self.origin
         return other
 
     def _played(self, part: int) -> list[Played]:

@@ -7,7 +7,7 @@ import pytest
 from converters.formats import FORMATS
 from converters.notation.engrave.repeats import Repeat, find_repeats
 from converters.settings import Settings
-from mmml_core.analysis.metre import guess_metres
+from mmml_core.analysis.beats import find_grid
 from mmml_core.messages.report import Report
 from tests.mmml_core.arrange.songs import line, note, song
 from tests.support import errors_of
@@ -27,6 +27,6 @@ def test_a_long_run_of_like_bars_is_one_repeat():
 
 def test_a_note_after_a_very_long_silence_does_not_change_the_metre():
     waltz = [*line([48, (64, 67), (64, 67), 43, (62, 65), (62, 65)] * 16), *line([72, 74] * 16, (3,))]
-    barring = guess_metres(song([*waltz, note(60_001, 1, 60)], metres=()), None, None)
-    assert barring == guess_metres(song(waltz, metres=()), None, None)
-    assert barring.metres == ((Fraction(0), 3, 4),)
+    for notes in (waltz, [*waltz, note(60_001, 1, 60)]):
+        grid = find_grid(song(notes, metres=()))
+        assert (grid.metres, grid.pickup) == (((Fraction(0), 3, 4),), 0)

@@ -1,9 +1,10 @@
-"""Finding the beat.
+"""Finding the beats and bars.
 
-`grid` chooses among the file's own beats, shifted ones and those from `tapping`.
+`choice` keeps the file's if they pass the tests in `stated`. Otherwise the `model` judges each onset, and
+`search` joins its answers, for `free` playing or a `steady` tempo. `placing` moves a score onto the `grid`.
 """
 
-from mmml_core.analysis.beats.grid import Counting, Grid, find_grid
-from mmml_core.analysis.beats.ruler import Ruler
+from mmml_core.analysis.beats.choice import find_grid
+from mmml_core.analysis.beats.grid import Counting, Grid
 
-__all__ = ["Counting", "Grid", "Ruler", "find_grid"]
+__all__ = ["Counting", "Grid", "find_grid"]

@@ -1,0 +1,1 @@
+"""Trains and measures the finder of beats and bars."""

@@ -1,0 +1,110 @@
+"""Follows playing that keeps to no click."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from mmml_core.analysis.beats.grid import Counting, Grid, beat_length
+from mmml_core.analysis.beats.model.features import UNIT
+from mmml_core.analysis.beats.model.network import PERIOD_STEP, SHORTEST_PERIOD, Guess
+from mmml_core.analysis.beats.model.onsets import OCTAVE, TOGETHER, logarithm
+from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, metres_of, search
+from mmml_core.analysis.viterbi import steady_choices
+from mmml_core.forms.score import Score, Tempo
+from mmml_core.theory.timeline import Clock
+
+CELLS, LENGTHS = 16, np.arange(7, 41)
+"""The usual beat lasts `CELLS` points of the lattice, and any beat one of these `LENGTHS`."""
+STIFFNESS, STIFFNESS2, JUMP_COST = 6, 8, 8 * UNIT
+WANDER, GUIDED = 0, 6
+"""A beat pays these log odds for each octave from the usual tempo, or from the one that the user gave."""
+CUT_COST, DOTTED_COST = 8 * UNIT, 100 * UNIT
+"""The price of an irregular bar, and of a change between plain beats and dotted ones."""
+JITTER = 10
+"""Smoothing moves a beat that has a note by no more milliseconds than this."""
+ON_CLICK, NEAR = 0.8, 0.1
+"""The player followed the file after all if this share of the beats lie so near to its eighth notes."""
+
+
+def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
+    """It starts with the first note, however long the player waited. It is None if the file's beat is right."""
+    own, (metre, pickup, _) = Clock(score.tempos), counting
+    times, beats, scale = _beats(guess, counting)
+    if sum(abs((own.beat(time) + 0.25) % 0.5 - 0.25) < NEAR for time in times) > ON_CLICK * len(times):
+        return None
+    units = (
+        [beat_length(metre)] * len(beats) if metre else [scale * unit for unit in _units(guess, times, beats)]
+    )
+    lengths = [unit * beat.share for unit, beat in zip(units, beats, strict=True)]
+    rates = [
+        60 * length / (end - start) for length, (start, end) in zip(lengths, pairwise(times), strict=True)
+    ]
+    starts = [*accumulate(lengths, initial=Fraction(0))]
+    first = (guess.times[0] / 1000 - times[0]) * rates[0] / 60
+    origin = Fraction(int(2 * first + 0.4), 2)
+    if pickup is not None:
+        origin = min(starts, key=lambda start: abs(start - pickup - first)) - pickup
+    starts = [start - origin for start in starts]
+    rate_at = dict(
+        zip([Fraction(0), *(max(start, Fraction(0)) for start in starts[1:])], rates, strict=False)
+    )
+    tempos = tuple(Tempo(start, Fraction(round(100 * rate), 100)) for start, rate in rate_at.items())
+    clock = Clock(tempos)
+    lead = clock.seconds(starts[1]) - times[1]
+
+    def place(beat: float) -> float:
+        return clock.beat(own.seconds(beat) + lead)
+
+    keys = {key.start and max(round(place(float(key.start))), 0): key for key in score.keys}
+    moved = tuple(key._replace(start=Fraction(start)) for start, key in keys.items())
+    metres, pickup = metres_of(beats, starts, metre)
+    grid = Grid(place, tempos, metres, moved, pickup, is_free=True)
+    bpm = round(sorted(rate / unit for rate, unit in zip(rates, units, strict=True))[len(rates) // 2])
+    text = f"the notes do not follow the file's beats, so the beat is a guess: about {bpm} a minute"
+    return grid.remarking("grid", f"{text}; --beat changes that")
+
+
+def _beats(guess: Guess, counting: Counting) -> tuple[list[float], list[Beat], Fraction]:
+    """The seconds between the beats, and those beats. The user may count each as two, or as half of one."""
+    onsets, octaves = guess.times, 0
+    usual = SHORTEST_PERIOD + PERIOD_STEP * int(np.sort(guess.period.argmax(axis=1))[len(onsets) // 2])
+    if counting.bpm:
+        felt = int(logarithm(np.array(round(60_000 / counting.bpm))))
+        octaves = 0 if counting.metre else max(-1, min(round((usual - felt) / OCTAVE), 1))
+        usual = felt + OCTAVE * octaves
+    # Each cell of time has one point: its likeliest onset, or else its middle.
+    period = int(np.searchsorted(logarithm(np.arange(1 << 13)), usual))
+    cell = max(period // CELLS, int(onsets[-1] - onsets[0]) // MOST_POINTS)
+    margin = (LENGTHS[-1] + 4) * cell + TOGETHER
+    times = np.arange(onsets[0] - margin, onsets[-1] + margin, cell)
+    cells = (onsets - times[0] + cell // 2) // cell
+    order = np.lexsort((-guess.beat, cells))
+    struck, likeliest = np.unique(cells[order], return_index=True)
+    times[struck] = onsets[order[likeliest]]
+    sizes = logarithm(LENGTHS * cell)
+    ratios = abs(sizes[:, None] - sizes)
+    change = np.minimum(STIFFNESS * ratios + STIFFNESS2 * ratios * ratios // OCTAVE, JUMP_COST).astype(int)
+    bias = np.broadcast_to(
+        (-abs(sizes - usual) * (GUIDED if counting.bpm else WANDER)).astype(int), (len(times), len(sizes))
+    )
+    lattice = Lattice(times, LENGTHS, change[None], np.zeros_like(times), bias)
+    points, beats = search(guess, lattice, counting.metre, (4, 3) if octaves < 0 else (4, 3, 2), CUT_COST)
+    found = smooth = times[points]
+    reach = np.minimum(np.where(np.isin(points, struck), JITTER, cell), cell)[1:-1]
+    for _ in range(4):
+        between = (smooth[:-2] + 2 * smooth[1:-1] + smooth[2:]) // 4
+        smooth = found + np.pad((between - found[1:-1]).clip(-reach, reach), 1)
+    return (smooth / 1000).tolist(), beats, Fraction(2) ** octaves
+
+
+def _units(guess: Guess, times: list[float], beats: list[Beat]) -> list[Fraction]:
+    """Each beat is a quarter note, or a dotted one as in 6/8. That can change only at a bar line."""
+    firsts = np.searchsorted(guess.times, 1000 * np.array(times))
+    bars = [*pairwise([0, *(at for at, beat in enumerate(beats) if at and not beat.number), len(beats)])]
+    dots = steady_choices(
+        ((int(guess.compound[firsts[a] : firsts[b]].sum()), 0) for a, b in bars), DOTTED_COST
+    )
+    return [Fraction(2 + dot, 2) for dot, bar in zip(dots, bars, strict=True) for _ in range(*bar)]

@@ -1,0 +1,183 @@
+"""Searches for the beats and bars that agree best with the network, at a smooth tempo and in a steady metre.
+
+It is Viterbi's search. A state is a point at which a beat starts, that beat's length, and its count in the
+bar. Scores are log odds in whole numbers, of which the network's `UNIT` counts as one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from mmml_core.analysis.beats.grid import beat_length
+from mmml_core.analysis.beats.model.features import UNIT, running
+from mmml_core.analysis.beats.model.network import (
+    COUNTS,
+    ODD_COUNT,
+    PERIOD_STEP,
+    PHASES,
+    SHORTEST_PERIOD,
+    Guess,
+)
+from mmml_core.analysis.beats.model.onsets import TOGETHER, Column, logarithm
+from mmml_core.forms.score import Metre
+
+MOST_POINTS = 100_000
+"""A lattice has no more points than this, which bounds the search's memory."""
+NEVER = 1 << 26
+BEAT_WEIGHT, DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 128, 128, 24, 64, 16
+"""How far each of the network's answers is believed, in `UNIT`s."""
+FLOOR = 4 * UNIT
+"""The network can be quite wrong, so no answer costs more than this."""
+SILENT_BEAT, SILENT_DOWNBEAT = 0, 40
+SLIP = 12
+"""An onset pays this times the square of its distance from a twelfth of the beat, in quarters of one."""
+SHORT_BAR = 0
+_LONGEST_SHARE = 500
+
+
+class Lattice(NamedTuple):
+    """The `times` at which a beat may fall, in milliseconds, and the numbers of points that it may last.
+
+    It reaches beyond the onsets by its longest beat. `changes` are tables that price each two `lengths` in a
+    row, and `tables` picks one for each point. `bias` is added to a beat, by its end and its length.
+    """
+
+    times: Column
+    lengths: Column
+    changes: Column
+    tables: Column
+    bias: Column
+
+
+class Beat(NamedTuple):
+    """Its `number` counts from 0 in a bar of `size` beats. A bar of 3.5 ends on half a beat."""
+
+    number: int
+    size: float
+
+    @property
+    def share(self) -> Fraction:
+        return Fraction(min(self.size - self.number, 1))
+
+
+def search(
+    guess: Guess, lattice: Lattice, metre: Metre | None, sizes: Sequence[float], cut_cost: int
+) -> tuple[list[int], list[Beat]]:
+    """The points between the beats, from the first onset or before it to after the last, and those beats.
+
+    A given `metre` holds throughout. Without one, cutting a bar short or changing its size costs `cut_cost`.
+    """
+    if metre:
+        sizes, cut_cost = [float(metre.bar_length / beat_length(metre))], NEVER
+    states = [Beat(number, size) for size in sizes for number in range(ceil(size))]
+    before = np.array([states.index(Beat((number - 1) % ceil(size), size)) for number, size in states])
+    is_first = np.array([not state.number for state in states])
+    spans = lattice.lengths[:, None] // [int(1 / state.share) for state in states]
+    lengths, kinds = np.unique(spans, return_inverse=True)
+    evidence = _Evidence(guess, lattice.times)
+    fits, counts = np.column_stack([*map(evidence.of_beats, lengths)]), evidence.of_counts(states)
+    opening = is_first * evidence.downbeats[:, None] - counts - [SHORT_BAR * (s.size == 2) for s in states]
+    cuts, changes = np.where(is_first, cut_cost, NEVER).astype(np.int32), lattice.changes.astype(np.int32)
+    tempos, columns = np.indices(spans.shape)
+    best = np.zeros((len(lattice.times), *spans.shape), np.int32)
+
+    def ending_at(ends: Column) -> Column:
+        starts = ends[:, None, None] - spans
+        gain = fits[ends][:, kinds] + lattice.bias[ends, :, None] + counts[ends, None]
+        return np.asarray(best[starts, tempos, columns] + opening[starts, columns] + gain, np.int32)
+
+    first, last = np.searchsorted(lattice.times, guess.times[[0, -1]] + TOGETHER)
+    last = min(last, len(best) - lengths[-1])
+    for start in range(first, last, lengths[0]):
+        ended = ending_at(ends := np.arange(start, min(start + lengths[0], last)))
+        counted = np.maximum(ended[..., before], ended.max(axis=2, keepdims=True) - cuts)
+        best[ends] = (counted[..., None] - changes[lattice.tables[ends], :, None]).max(axis=1).swapaxes(1, 2)
+    ends = np.arange(last, last + lengths[-1])
+    totals = np.where(ends[:, None, None] - spans < last, ending_at(ends), -8 * NEVER)
+    end, tempo, state = np.unravel_index(totals.argmax(), totals.shape)
+    points, beats = [int(last + end)], []
+    while True:
+        points.append(point := points[-1] - int(spans[tempo, state]))
+        beats.append(states[state])
+        if point < first:
+            return points[::-1], beats[::-1]
+        ways = ending_at(np.array([point]))[0] - changes[lattice.tables[point], :, tempo, None]
+        ways -= cuts[state] * (columns != before[state])
+        tempo, state = np.unravel_index(ways.argmax(), ways.shape)
+
+
+def metres_of(
+    beats: Sequence[Beat], starts: Sequence[Fraction], given: Metre | None
+) -> tuple[tuple[Metre, ...], Fraction]:
+    """The metres and the pickup. `starts` has each beat's start in quarter notes, and the last one's end."""
+    lengths = [(end - start) / beat.share for beat, (start, end) in zip(beats, pairwise(starts), strict=True)]
+    lines = [at for at, beat in enumerate(beats) if not beat.number and starts[at] >= 0] or [len(beats) - 1]
+    last = beats[lines[-1]]
+    ends = [*(starts[at] for at in lines[1:]), starts[lines[-1]] + Fraction(last.size) * lengths[lines[-1]]]
+    metres = [_metre(starts[at], end - starts[at], lengths[at]) for at, end in zip(lines, ends, strict=True)]
+    opening = given or metres[0]._replace(start=Fraction(0))
+    changes = (metre for before, metre in pairwise(metres) if metre[1:] != before[1:])
+    line = starts[lines[0]] - beats[lines[0]].number * lengths[lines[0]]
+    return (opening, *changes), line % opening.bar_length
+
+
+def _metre(start: Fraction, bar: Fraction, beat: Fraction) -> Metre:
+    """The plainest metre with a bar and a beat of so many quarter notes. A bar of 4/2 becomes two of 4/4."""
+    value = beat / 3 if beat.numerator % 3 == 0 else beat if bar == 3 * beat else Fraction(1)
+    unit = max(2, *(1 << ((each / 4).denominator - 1).bit_length() for each in (value, bar)))
+    return Metre(start, round((4 if (bar, beat) == (8, 2) else bar) * unit / 4), unit)
+
+
+class _Evidence:
+    """What the network says of the beats that could lie between the points."""
+
+    def __init__(self, guess: Guess, times: Column) -> None:
+        self.guess, self.times, onsets = guess, times, guess.times
+        self.firsts = np.searchsorted(onsets, times - TOGETHER // 2)
+        nearest = np.searchsorted(onsets[:-1] + onsets[1:], 2 * times)
+        is_struck = abs(onsets[nearest] - times) <= TOGETHER
+        self.beats = np.where(is_struck, guess.beat[nearest] * BEAT_WEIGHT // UNIT, -SILENT_BEAT)
+        self.downbeats = np.where(
+            is_struck, guess.downbeat[nearest] * DOWNBEAT_WEIGHT // UNIT, -SILENT_DOWNBEAT
+        )
+        self.periods = self._summed(guess.period, PERIOD_WEIGHT)
+        away = (np.arange(4 * PHASES) - 4 * np.arange(PHASES)[:, None] + 2 * PHASES) % (
+            4 * PHASES
+        ) - 2 * PHASES
+        phases = (_doubts(guess.phase)[:, :, None] - SLIP * away * away).max(axis=1)
+        self.phases = np.maximum(phases, -FLOOR) * PHASE_WEIGHT // UNIT
+
+    def _summed(self, odds: Column, weight: int) -> Column:
+        """Over the onsets before each point. Close ones say much the same, so each counts by its length."""
+        shares = np.diff(self.guess.times, append=NEVER).clip(max=_LONGEST_SHARE)[:, None]
+        return running(_doubts(odds) * shares * weight // (_LONGEST_SHARE * UNIT))[self.firsts]
+
+    def of_beats(self, length: int) -> Column:
+        """For each point, how well a beat of so many points fits if it ends there."""
+        ends, steps = np.arange(len(self.times)), self.phases.shape[1]
+        starts = np.maximum(ends - length, 0)
+        periods, sizes = np.maximum(self.times - self.times[starts], 1), self.firsts - self.firsts[starts]
+        beat = np.repeat(ends, sizes)
+        onset = np.arange(len(beat)) + (self.firsts - sizes.cumsum())[beat]
+        step = (2 * steps * (self.guess.times[onset] - self.times[starts[beat]]) // periods[beat] + 1) // 2
+        phases = np.bincount(beat, self.phases[onset, step % steps], len(ends)).astype(np.int64)
+        column = (logarithm(periods) - SHORTEST_PERIOD + PERIOD_STEP // 2) // PERIOD_STEP
+        column = column.clip(0, self.periods.shape[1] - 1)
+        return np.asarray(
+            self.beats[starts] + phases + self.periods[ends, column] - self.periods[starts, column]
+        )
+
+    def of_counts(self, states: Sequence[Beat]) -> Column:
+        columns = [COUNTS[int(size)] + number if size in COUNTS else ODD_COUNT for number, size in states]
+        return self._summed(self.guess.count, COUNT_WEIGHT)[:, columns]
+
+
+def _doubts(odds: Column) -> Column:
+    """How far each column falls short of the likeliest."""
+    return np.maximum(odds - odds.max(axis=1, keepdims=True), -FLOOR)

@@ -1,0 +1,125 @@
+"""Finds the bars of a song that keeps to its file's tempo, and the ticks in a beat of bytecode."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from mmml_core.analysis.beats.grid import Counting, Grid, beat_length, own_grid
+from mmml_core.analysis.beats.model.features import UNIT
+from mmml_core.analysis.beats.model.network import Guess
+from mmml_core.analysis.beats.model.onsets import TOGETHER, Column, logarithm
+from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, metres_of, search
+from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
+from mmml_core.forms.score import DEFAULT_BPM, Score, Tempo
+from mmml_core.theory.stretch import TRIPLET_FACTOR, Stretch
+from mmml_core.theory.timeline import Bars, Clock
+
+SIZES = (4, 3, 2, 5, 3.5, 7)
+SIXTEENTHS, TICKS = np.array([2, 4, 6, 8]), np.array([16, 24, 32, 36, 48, 64, 72, 96])
+"""A beat may last so many sixteenths, or in bytecode so many ticks."""
+QUARTERS = (12, 16, 24, 32, 48, 64, 96)
+"""The ticks that a quarter note of bytecode may have."""
+CUT_COST, CHANGE_COST = 12 * UNIT, 20 * UNIT
+"""The price of an irregular bar, and of a beat that has another length than the one before."""
+PLAIN_BONUS, OFFBEAT_COST, GUIDED = 16, 64, 8
+"""A beat gains by being a quarter note, and pays for missing the file's beat or the user's tempo."""
+MARGIN, FEW_BARS = UNIT, 8
+"""Stated bar lines move only if the odds gain `MARGIN` for each, and for so many more."""
+_TRIPLET_JUMP, _JUMP_ERROR = 75, 12
+"""The `logarithm` of the change of tempo at a bar with triplets."""
+
+
+def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_stated: bool) -> Grid | None:
+    """If the file states bars, it is None unless they are plainly wrong."""
+    clock, (metre, pickup, bpm) = Clock(score.tempos), counting
+    first, last = (clock.beat(time / 1000) for time in guess.times[[0, -1]].tolist())
+    is_bytecode = _is_bare_bytecode(score) and not metre and pickup is None
+    origin, step, lengths = lag, Fraction(1, 4), SIXTEENTHS
+    if metre:
+        step, lengths = beat_length(metre) / 4, np.array([4])
+    elif is_bytecode:
+        ticks = [round(PLAIN_TICKS_PER_BEAT * clock.beat(time / 1000)) % 4 for time in guess.times.tolist()]
+        origin = Fraction(int(np.bincount(ticks, guess.beat.clip(0)).argmax()), PLAIN_TICKS_PER_BEAT)
+        step, lengths = Fraction(4, PLAIN_TICKS_PER_BEAT), TICKS // 4
+    margin = int(lengths[-1]) + 8
+    steps = np.array(
+        range(int((first - origin) / step) - margin, int((last - origin) / step) + margin)[:MOST_POINTS]
+    )
+    times = np.array(
+        [round(1000 * clock.seconds(beat)) for beat in (steps * float(step) + float(origin)).tolist()]
+    )
+    is_plain = lengths * float(step) == 1
+    bias = is_plain * (PLAIN_BONUS - OFFBEAT_COST * is_stated * (steps[:, None] % 4 > 0))
+    if bpm and is_bytecode:
+        periods = times[:, None] - times.take(np.arange(len(times))[:, None] - lengths, mode="clip")
+        bias -= GUIDED * abs(logarithm(periods) - logarithm(np.array(round(60_000 / bpm))))
+    # μMML writes a bar of triplets with more ticks under a faster `t`, so a beat may grow or shrink there.
+    rates = logarithm(times[4:] - times[:-4])
+    jumps = np.pad(rates[:-4] - rates[4:], 4) * is_bytecode
+    tables = (abs(abs(jumps) - _TRIPLET_JUMP) < _JUMP_ERROR) * np.where(jumps > 0, 1, 2)
+    change, grows = CHANGE_COST * (lengths[:, None] != lengths), 3 * lengths[:, None] == 2 * lengths
+    lattice = Lattice(times, lengths, np.array([change, change * ~grows, change * ~grows.T]), tables, bias)
+    points, beats = search(guess, lattice, metre, SIZES, CUT_COST)
+    starts = [origin + step * int(steps[point]) - lag for point in points]
+    grid = own_grid(score, lag)
+    if is_bytecode:
+        grid, starts = _rescaled(score, beats, starts, bool(guess.compound.sum() > 0), bool(tables.any()))
+    metres, pickup = metres_of(beats, starts, metre)
+    if is_stated and not lag:
+        lines = times[[point for point, beat in zip(points, beats, strict=False) if not beat.number]]
+        stated = Bars((metre,) if metre else score.metres)
+        numbers = range(1, stated.number_at(starts[-1]) + 1)
+        if not _is_plainly_better(
+            guess, lines, np.array([1000 * clock.seconds(stated.start_of(n)) for n in numbers])
+        ):
+            return None
+    return replace(grid, metres=metres, pickup=pickup)
+
+
+def _is_bare_bytecode(score: Score) -> bool:
+    """A song with a header has its ticks per beat there, or keeps to 32. A title may be its file's name."""
+    on_ticks = (note.start.denominator.bit_count() == 1 for part in score.parts for note in part.notes)
+    return score.from_chip and all(key == "title" for key, _ in score.metadata) and all(on_ticks)
+
+
+def _rescaled(
+    score: Score, beats: list[Beat], starts: list[Fraction], is_dotted: bool, has_triplet_bars: bool
+) -> tuple[Grid, list[Fraction]]:
+    """Bytecode is read at 32 ticks a beat. This gives its grid and its beats in real quarter notes."""
+    lengths = [(end - start) / beat.share for beat, (start, end) in zip(beats, pairwise(starts), strict=True)]
+    usual = Counter(lengths).most_common(1)[0][0]
+    plain, dotted = PLAIN_TICKS_PER_BEAT * usual, PLAIN_TICKS_PER_BEAT * usual / TRIPLET_FACTOR
+    quarter = dotted if plain not in QUARTERS or (is_dotted and dotted in QUARTERS) else plain
+    scale = PLAIN_TICKS_PER_BEAT / quarter
+    stretch = Stretch(
+        (max(start, Fraction(0)), end, usual / length)
+        for (start, end), length in zip(pairwise(starts), lengths, strict=True)
+        if has_triplet_bars and end > 0 and TRIPLET_FACTOR in (length / usual, usual / length)
+    )
+    if scale == 1 and len(stretch.edges) == 1:
+        return own_grid(score), starts
+    stated, bpm, tempos = dict(score.tempos), DEFAULT_BPM, []
+    for start in sorted({*stated, *stretch.edges}):
+        bpm = stated.get(start, bpm)
+        tempos.append(Tempo(stretch.beat(start) * scale, bpm * stretch.factor(start) * scale))
+    factor = float(scale)
+    grid = Grid(lambda beat: stretch.near(beat)[0] * factor, tuple(tempos), (), (), Fraction(0))
+    if scale != 1:
+        grid = grid.remarking("beat-guessed", f"counted {quarter} ticks to the beat; --beat changes that")
+    return grid, [stretch.beat(start) * scale for start in starts]
+
+
+def _is_plainly_better(guess: Guess, found: Column, stated: Column) -> bool:
+    """Bars that are twice or half as long as the stated ones do not make those wrong."""
+    new, old = (
+        np.searchsorted(lines, guess.times + TOGETHER) > np.searchsorted(lines, guess.times - TOGETHER)
+        for lines in (found, stated)
+    )
+    moved = min((old & ~new).sum(), (new & ~old).sum())
+    gain = guess.downbeat[new].sum() - guess.downbeat[old].sum()
+    return bool(4 * moved > min(old.sum(), new.sum()) and gain > MARGIN * (moved + FEW_BARS))
