@@ -43,11 +43,9 @@ class Form(NamedTuple):
         return self.sections[bisect_right(self.sections, beat, key=lambda one: one.start) - 1].name
 
     def headings_between(self, opening: Fraction, closing: Fraction) -> tuple[Heading, ...]:
-        """Counted from `opening`. A section that leaves only a pickup there gives way to the next."""
-        within = [one for one in self.sections if one.end > opening and one.start < closing]
-        first = next((phrase for phrase in self.phrases if phrase.start >= opening), None)
-        if within[1:] and within[0].start < opening and first and first.opens_section:
-            del within[: first.start < min(within[0].end, opening + 2)]
+        """Counted from `opening`. A section that leaves only a pickup or a last note there has no heading."""
+        shares = ((one, min(one.end, closing) - max(one.start, opening)) for one in self.sections)
+        within = [one for one, beats in shares if beats >= min(3, one.end - one.start)]
         return tuple(
             Heading(one.start - opening if at else Fraction(0), one.name) for at, one in enumerate(within)
         )

@@ -48,10 +48,6 @@ class Phrase(NamedTuple):
         return Fraction(self.ticks.start, self.per_beat)
 
     @property
-    def end(self) -> Fraction:
-        return Fraction(self.ticks.stop, self.per_beat)
-
-    @property
     def middle_tick(self) -> int:
         return (self.ticks.start + self.ticks.stop) // 2
 

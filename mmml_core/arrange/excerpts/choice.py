@@ -27,7 +27,7 @@ SECTION, BREATH, MOST_BREATH, MID_PHRASE = 1.5, 0.9, 4.5, -5.0
 HEARD, REFRAIN, NAMED, HIGHER, INTERLUDE = 2.0, 2.0, 6.0, 0.3, -4.0
 """A phrase is better known by these: for each doubling of the times that it is heard, if its words come
 again, if the file calls it a chorus, for each semitone above the tune's mean, and if it is not the tune."""
-OPENING, MOST_HEARD = 2.5, 8
+OPENING, MOST_HEARD = 3.5, 8
 """A song is known by its chorus. Other music is known by its opening, which gains the first number, or twice
 that if it comes again."""
 CHORUS_NAMES = ("chorus", "refrain", "hook", "theme", "サビ")
@@ -47,10 +47,11 @@ class _Way(NamedTuple):
 def choose_excerpt(analysis: Analysis, recipe: Recipe, stops: bool, report: Report) -> Excerpt:
     """About `recipe.excerpt` seconds of the best-known part. It gets an ending if it `stops`."""
     passage, wanted = Passage(analysis, recipe, stops), recipe.excerpt or 0
-    available = passage.seconds(passage.span.stop) - passage.seconds(passage.span.start)
+    first, stop = passage.span.start, passage.span.stop
+    available = passage.seconds(stop) - passage.seconds(first)
     if not recipe.bar_range and available <= LONGEST * wanted:
         report.note("excerpt", f"the song lasts only {available:.0f} seconds, so it stays whole")
-        return passage.whole()
+        return passage.stretch(first, stop, stop)._replace(whole=True)
     ways = sorted(_ways(passage, min(wanted, available)), key=lambda way: way[:2], reverse=True)
     best, starts = ways[0], passage.starts
 

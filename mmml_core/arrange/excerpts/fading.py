@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby
+from itertools import pairwise
+from math import ceil
 
 from mmml_core.forms.arrangement import Tone, Voices
 from mmml_core.forms.score import EXPRESSION, Control
 
-FEWEST_STEPS, EXPRESSION_STEPS, FULL = 4, 12, 127
+STEPS, EXPRESSION_STEPS, FULL = 4, 12, 127
 
 
 def died_away(voices: Voices, held: Sequence[tuple[int, int] | None], length: int, per_beat: int) -> Voices:
@@ -17,26 +18,21 @@ def died_away(voices: Voices, held: Sequence[tuple[int, int] | None], length: in
 
     Those notes lose their style's effects, and narrow in even steps until the song's end.
     """
-    struck = max((note[0] for note in held if note), default=length)
-    step = 4 * per_beat
-    while step % 2 == 0 and length - struck < FEWEST_STEPS * step:
-        step //= 2
-    edges = [*range(length, struck + step - 1, -step)][::-1] or [length]
+    step = (length - max((note[0] for note in held if note), default=length)) // STEPS
+    step = step - step % ceil(per_beat / 4) or step  # Whole sixteenths take fewer bytes.
 
-    def faded(voice: Sequence[Tone], note: tuple[int, int] | None) -> tuple[Tone, ...]:
-        start, pitch = note or (struck + 1, 0)
-        tones = [tone for tone in voice if tone.start < start]
-        loudest = max((tone.volume for tone in voice[len(tones) :]), default=0)
-        if note and loudest:
-            tones[-1:] = [tone._replace(length=min(tone.length, start - tone.start)) for tone in tones[-1:]]
-            falls = [(loudest - 1) * at // max(len(edges) - 1, 1) for at in range(len(edges))]
-            for fall, run in groupby(zip(falls, edges, strict=True), key=lambda piece: piece[0]):
-                end = max(edge for _, edge in run)
-                tones.append(Tone(start, end - start, pitch, loudest - fall))
-                start = end
-        return tuple(tones)
+    def faded(voice: Sequence[Tone], start: int, pitch: int) -> Iterator[Tone]:
+        loudest = max((tone.volume for tone in voice if tone.end > start), default=0)
+        yield from (
+            tone._replace(length=min(tone.length, start - tone.start)) for tone in voice if tone.start < start
+        )
+        edges = (start, *range(length - (STEPS - 1) * step, length + 1, step)) if loudest else ()
+        for at, (first, end) in enumerate(pairwise(edges)):
+            yield Tone(first, end - first, pitch, loudest - (loudest - 1) * at // (STEPS - 1))
 
-    return tuple(map(faded, voices, held))
+    return tuple(
+        (*faded(voice, *note),) if note and step else voice for voice, note in zip(voices, held, strict=True)
+    )
 
 
 def fading_controls(controls: Sequence[Control], start: Fraction, end: Fraction) -> tuple[Control, ...]:

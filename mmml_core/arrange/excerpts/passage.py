@@ -12,7 +12,7 @@ from mmml_core.analysis import Analysis
 from mmml_core.analysis.form import Phrase
 from mmml_core.analysis.key import guess_keys
 from mmml_core.arrange.excerpts.cutting import bar_span, silent_bars
-from mmml_core.arrange.excerpts.plan import Ending, Excerpt
+from mmml_core.arrange.excerpts.plan import SLACK, Ending, Excerpt
 from mmml_core.arrange.parts import choose_parts
 from mmml_core.forms.score import DEFAULT_BPM, Key, Note, Tempo
 from mmml_core.recipe import Recipe
@@ -24,8 +24,8 @@ EASING = (Fraction(13, 14), Fraction(6, 7))
 """The shares of the tempo in the two halves of the last bar. The last chord keeps the second."""
 LONGEST_LEAD_IN = 0.9
 """The band may play for this many seconds before the tune, so that an excerpt opens on a beat."""
-HOME, RELATIVE, CLASH = 1.0, 0.5, -0.7
-"""A close is worth these on the home chord, on that of the relative key, and on a note outside its chord."""
+HOME, CLASH = 1.5, -1.5
+"""A close is worth these on the home chord, and on a note outside its chord."""
 _TRIADS = [frozenset((root, (root + third) % 12, (root + 7) % 12)) for third in (4, 3) for root in range(12)]
 
 
@@ -72,9 +72,6 @@ class Passage:
     def seconds(self, tick: int) -> float:
         return self._clock.seconds(tick / self.per_beat)
 
-    def whole(self) -> Excerpt:
-        return self._excerpt(self.span.start, self.span.stop, self.span.stop)._replace(whole=True)
-
     def opening(self, first: int) -> int:
         """The bar line or the beat just before this note, unless the phrase before is still going on."""
         start = self.starts[first]
@@ -112,28 +109,28 @@ class Passage:
             (one.start / self.per_beat, one.pitch) for one in (*line[:first][-1:], *line[after:stop])
         )
         if not self.stops:
-            return self._excerpt(opening, closing, min(closing, self.span.stop))._replace(strays=strays)
+            return self.stretch(opening, closing, min(closing, self.span.stop))._replace(strays=strays)
         tick = self._chord_tick(last)
-        until = min(max(self._following(last), tick + ceil(self.per_beat / 8)), tick + self.per_beat, closing)
+        settled = tick + min(self.per_beat, ceil((closing - tick) / 3))
+        until = min(max(self._following(last), tick + ceil(self.per_beat / 8)), settled)
         ending = Ending((note.start / self.per_beat, note.pitch), self.beat(tick), self._chord(last))
-        taken = self._excerpt(opening, closing, until)
+        taken = self.stretch(opening, closing, until)
         return taken._replace(strays=strays, ending=ending, tempos=self._eased(opening, tick))
 
     def harmony(self, last: int) -> float:
         """How final the chord under this note is."""
-        chord, note = self._chord(last), self.tune[last]
-        if note.pitch % 12 not in chord:
-            return CLASH
-        key = next(key for key in reversed(self._keys) if key.start * self.per_beat <= note.start)
-        major, minor = _TRIADS[7 * key.sharps % 12], _TRIADS[12 + 7 * (key.sharps + 3) % 12]
-        home, relative = (minor, major) if key.minor else (major, minor)
-        return HOME * (chord == home) + RELATIVE * (chord == relative)
+        chord = self._chord(last)
+        return HOME * (chord == self._home(last)) if self.tune[last].pitch % 12 in chord else CLASH
+
+    def _home(self, last: int) -> frozenset[int]:
+        key = next(key for key in reversed(self._keys) if key.start * self.per_beat <= self.starts[last])
+        return _TRIADS[12 * key.minor + 7 * (key.sharps + 3 * key.minor) % 12]
 
     @cached_property
     def _keys(self) -> tuple[Key, ...]:
         """Sequencers often state a wrong key, so the notes decide."""
         notes = [Note(self.beat(n.start), self.beat(n.end - n.start), n.pitch) for n in self._notes]
-        return guess_keys(notes, self._bars)
+        return guess_keys(notes, self._bars) if notes else (Key(Fraction(0), 0),)
 
     def _following(self, last: int) -> int:
         return self.starts[last + 1] if last + 1 < len(self.starts) else self.span.stop
@@ -151,18 +148,15 @@ class Passage:
         return note.start
 
     def _chord(self, last: int) -> frozenset[int]:
-        """The triad that sounds most in the beats after this note. The bass and the tune count double."""
-        tick, weights = self._chord_tick(last), [0] * 12
-        stop = min(tick + 2 * self.per_beat, max(self._following(last), tick + 1))
-        near = self._notes[
-            bisect_left(self._notes, (tick - 16 * self.per_beat,)) : bisect_left(self._notes, (stop,))
-        ]
-        sounding = [(note.pitch, min(note.pedal_end, stop) - max(note.start, tick)) for note in near]
-        sounding = sorted(one for one in sounding if one[1] > 0)
-        for pitch, ticks in (*sounding, *sounding[:1], (self.tune[last].pitch, stop - tick)):
-            weights[pitch % 12] += ticks
-        root = sounding[0][0] % 12 if sounding else 0
-        return _TRIADS[max(range(24), key=lambda at: (sum(weights[p] for p in _TRIADS[at]), at % 12 == root))]
+        """Of the triads with the bass under this note, the one that sounds most. The tune counts twice."""
+        tick, tune = self._chord_tick(last), self.tune[last]
+        stop = min(tick + self.per_beat, max(self._following(last), tick + 1))
+        first, after = (bisect_left(self._notes, (at,)) for at in (tick - 16 * self.per_beat, stop))
+        notes = [tune, *(note for note in self._notes[first:after] if note.pedal_end > tick)]
+        bass = min(note.pitch for note in notes if note.start <= tick + SLACK * self.per_beat)
+        heard = [(note.pitch % 12, min(note.pedal_end, stop) - max(note.start, tick)) for note in notes]
+        triads = (triad for triad in (self._home(last), *_TRIADS) if bass % 12 in triad)
+        return max(triads, key=lambda triad: sum(ticks for pitch, ticks in heard if pitch in triad))
 
     def _eased(self, opening: int, chord: int) -> tuple[Tempo, ...]:
         beat, own = self.beat(chord), self._analysis.grid.tempos
@@ -175,7 +169,7 @@ class Passage:
             tempos = {at: bpm * (1, *EASING)[bisect_right(steps, at)] for at, bpm in tempos.items()}
         return tuple(Tempo(*tempo) for tempo in sorted(tempos.items()))
 
-    def _excerpt(self, opening: int, closing: int, until: int) -> Excerpt:
+    def stretch(self, opening: int, closing: int, until: int) -> Excerpt:
         first, last = (self._bars.number_at(self.beat(tick)) for tick in (opening, until - 1))
         start, end = (self._source_seconds(tick / self.per_beat) for tick in (opening, until))
         beats = map(self.beat, (opening, closing, until))
