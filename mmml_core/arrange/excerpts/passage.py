@@ -151,9 +151,10 @@ class Passage:
         """Of the triads with the bass under this note, the one that sounds most. The tune counts twice."""
         tick, tune = self._chord_tick(last), self.tune[last]
         stop = min(tick + self.per_beat, max(self._following(last), tick + 1))
+        struck = tick + SLACK * self.per_beat
         first, after = (bisect_left(self._notes, (at,)) for at in (tick - 16 * self.per_beat, stop))
-        notes = [tune, *(note for note in self._notes[first:after] if note.pedal_end > tick)]
-        bass = min(note.pitch for note in notes if note.start <= tick + SLACK * self.per_beat)
+        notes = [tune, *(note for note in self._notes[first:after] if note.pedal_end > struck)]
+        bass = min(note.pitch for note in notes if note.start <= struck)
         heard = [(note.pitch % 12, min(note.pedal_end, stop) - max(note.start, tick)) for note in notes]
         triads = (triad for triad in (self._home(last), *_TRIADS) if bass % 12 in triad)
         return max(triads, key=lambda triad: sum(ticks for pitch, ticks in heard if pitch in triad))
@@ -177,6 +178,6 @@ class Passage:
 
     def _source_seconds(self, beat: float) -> float:
         """The grid's beats need not be the file's, so the file's beat is found by halving."""
-        analysis, steps = self._analysis, 4096
+        analysis, steps = self._analysis.origin, 4096
         found = bisect_left(range(1 << 40), beat, key=lambda step: analysis.grid.place(step / steps))
-        return analysis.clock.seconds(found / steps) * float(analysis.speed)
+        return analysis.clock.seconds(found / steps)
