@@ -9,7 +9,7 @@ from benchmarks.melody.labels import BACKING, TUNE, UNKNOWN, Labelled, far_from_
 from mmml_core.analysis.melody.model import NoteTable
 from mmml_core.analysis.melody.model.table import BEAT, Mask, highest_held, together, top_line
 
-_PHRASE = 16 * BEAT
+PHRASE = 16 * BEAT
 _FIGURES = (
     (0, 1, 2, 1),
     (0, 2, 1, 2),
@@ -35,7 +35,7 @@ def for_keyboard(song: Labelled, dice: Generator) -> Labelled:
     then = np.maximum(np.searchsorted(starts, notes.end - BEAT // 8) - 1, now)
     ceiling = np.minimum(np.minimum(pitches[now], pitches[then]), pitches[(now + then + 1) // 2])
     alone = far_from_tune(song, 2)
-    covered = dice.random(notes.start[-1] // _PHRASE + 1)[notes.start // _PHRASE] < dice.choice([0, 0, 0.15])
+    covered = dice.random(notes.start[-1] // PHRASE + 1)[notes.start // PHRASE] < dice.choice([0, 0, 0.15])
     octaves = np.maximum((notes.pitch - ceiling) // 12 + 1, 0) * ~(tune | alone | covered)
     pitch = np.where(tune, 0, notes.pitch - 12 * octaves)
     pitch[tune] = pitches
@@ -95,24 +95,28 @@ def for_ensemble(song: Labelled, dice: Generator) -> Labelled:
     if dice.random() < 0.35:
         song = _harmonised(song, dice, song.notes.part.max() + 1)
     if dice.random() < 0.3:
-        echo = song.where(song.roles == TUNE)
-        start, end, _, level, part, *_ = echo.notes
-        late = dice.choice([BEAT // 4, BEAT // 2, 3 * BEAT // 4])
-        echo = echo.with_columns(
-            start=start + late,
-            end=end + late,
-            level=level * dice.integers(50, 90) // 100,
-            part=0 * part + song.notes.part.max() + 1,
-        )
-        song = song.joined(echo._replace(roles=0 * part + BACKING))
+        song = echoed(song, dice, [BEAT // 4, BEAT // 2, 3 * BEAT // 4])
     song = handed_over(song, dice) if dice.random() < 0.4 else song
     balance = dice.integers(-8, 9, song.notes.part.max() + 1)
     return song.with_columns(level=song.notes.level + balance[song.notes.part])
 
 
+def echoed(song: Labelled, dice: Generator, delays: list[int]) -> Labelled:
+    echo = song.where(song.roles == TUNE)
+    start, end, _, level, part, *_ = echo.notes
+    late = dice.choice(delays)
+    echo = echo.with_columns(
+        start=start + late,
+        end=end + late,
+        level=level * dice.integers(50, 90) // 100,
+        part=0 * part + song.notes.part.max() + 1,
+    )
+    return song.joined(echo._replace(roles=0 * part + BACKING))
+
+
 def _harmonised(song: Labelled, dice: Generator, part: int) -> Labelled:
     """With a line in thirds, sixths or octaves under the tune, in some of its phrases."""
-    phrase = song.notes.start // _PHRASE
+    phrase = song.notes.start // PHRASE
     line = song.where((song.roles == TUNE) & (dice.random(phrase.max() + 1)[phrase] < dice.choice([0.4, 1])))
     below = dice.choice([3, 3, 8, 12])
     pitch, usage = line.notes.pitch - below, np.bincount(song.notes.pitch % 12, minlength=12)
@@ -130,7 +134,7 @@ def handed_over(song: Labelled, dice: Generator) -> Labelled:
     own, other = np.bincount(notes.part[roles == TUNE]).argmax(), dice.integers(notes.part.max() + 2)
     swap = np.arange(notes.part.max() + 2)
     swap[[own, other]] = other, own
-    part = np.where(notes.start // (_PHRASE * dice.integers(1, 5)) % 2, swap[notes.part], notes.part)
+    part = np.where(notes.start // (PHRASE * dice.integers(1, 5)) % 2, swap[notes.part], notes.part)
     programs = dice.integers(0, 112, len(swap))
     programs[notes.part] = notes.program
     return song.with_columns(part=part, program=programs[part], channel=part)

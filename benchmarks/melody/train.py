@@ -1,7 +1,8 @@
 """Trains the melody model on the songs that `training-songs.txt` lists.
 
-usage: python -m benchmarks.melody.train FOLDER [--weights FILE] [--without KIND] [--steps N]
+usage: python -m benchmarks.melody.train FOLDER [--weights FILE] [--without KIND] [--steps N] [--resume FILE]
 
+A first round learns all kinds of music, and a short second one dwells on game songs.
 It needs the `train` extra. `songs` says what the folder holds.
 """
 
@@ -10,12 +11,13 @@ from __future__ import annotations
 import argparse
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
 from numpy.random import Generator
 
+from benchmarks.melody.games import for_console
 from benchmarks.melody.labels import UNKNOWN, Labelled
 from benchmarks.melody.songs import training_songs
 from benchmarks.melody.variants import varied
@@ -24,9 +26,30 @@ from mmml_core.analysis.melody.model.inference import LARGEST
 from mmml_core.analysis.melody.model.network import log_odds
 from mmml_core.analysis.melody.model.table import Column, Groups, Spans
 
-STEPS, BATCH, LEARNING_RATE, DECAY = 9_600, 5, 3e-3, 0.1
-SHARES = {"pop909": 0.33, "lieder": 0.25, "bands": 0.19, "orchestra": 0.11, "games": 0.05, "hymns": 0.07}
-"""How often each kind of song is drawn."""
+
+class Round(NamedTuple):
+    """`shares` says how often each kind of song is drawn, and `as_games` how often it is rescored as one."""
+
+    steps: int
+    learning_rate: float
+    shares: Mapping[str, float]
+    as_games: Mapping[str, float]
+
+
+FIRST = Round(
+    9_600,
+    3e-3,
+    {"pop909": 0.33, "lieder": 0.25, "bands": 0.19, "orchestra": 0.11, "games": 0.05, "hymns": 0.07},
+    {},
+)
+SECOND = Round(
+    1_500,
+    7e-4,
+    {"pop909": 0.2, "lieder": 0.2, "bands": 0.24, "orchestra": 0.1, "games": 0.08, "hymns": 0.04}
+    | {"more-games": 0.14},
+    {"bands": 0.6, "games": 0.5, "more-games": 0.3},
+)
+BATCH, DECAY = 5, 0.1
 STAGE_WEIGHTS = (0.3, 0.5, 1.0)
 LIMIT = LARGEST / UNIT
 
@@ -75,6 +98,13 @@ class RealNumbers:
     def guess(self, log_odds: Tensor) -> Guess:
         return Guess(*(CERTAIN * log_odds.detach().T.softmax(0)).round().long().numpy())
 
+    def take_up(self, weights: Weights) -> None:
+        """The reverse of `in_bytes`."""
+        for name, layer in self.layers.items():
+            bias, divisor = weights[name + ".scale"]
+            layer.weight.data.copy_(torch.from_numpy((weights[name] / divisor).T))
+            layer.bias.data.copy_(torch.from_numpy(bias / divisor / UNIT))
+
     def in_bytes(self) -> Weights:
         """Each column is scaled to fill a byte, but never so far that a 32-bit float would round a sum."""
         weights = {}
@@ -121,13 +151,15 @@ def loss(use: RealNumbers, song: Labelled) -> Tensor:
     return sum(errors) / (1000 * (len(roles) + 200)) ** 0.5
 
 
-def train(songs: Mapping[str, Sequence[Labelled]], steps: int) -> Weights:
+def train(songs: Mapping[str, Sequence[Labelled]], plan: Round, before: Weights | None = None) -> Weights:
     torch.manual_seed(1)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    dice, use, kinds = np.random.default_rng(1), RealNumbers(), sorted(songs)
-    shares = np.array([SHARES[kind] for kind in kinds])
+    dice, use, kinds = np.random.default_rng(1), RealNumbers(), sorted({*songs} & {*plan.shares})
+    steps, shares = plan.steps, np.array([plan.shares[kind] for kind in kinds])
     loss(use, songs[kinds[0]][0])
+    if before:
+        use.take_up(before)
     matrices, biases = zip(*((layer.weight, layer.bias) for layer in use.layers.values()), strict=True)
     optimisers = [
         torch.optim.Muon(matrices, weight_decay=DECAY, momentum=0.9, adjust_lr_fn="match_rms_adamw"),
@@ -136,13 +168,15 @@ def train(songs: Mapping[str, Sequence[Labelled]], steps: int) -> Weights:
     recent = 0.0
     for step in range(1, steps + 1):
         for kind in dice.choice(kinds, BATCH, p=shares / shares.sum()):
-            song = songs[kind][int(dice.integers(len(songs[kind])))]
-            error = loss(use, varied(excerpt(song, dice), kind, dice)) / BATCH
+            song = excerpt(songs[kind][int(dice.integers(len(songs[kind])))], dice)
+            if kind in plan.as_games and dice.random() < plan.as_games[kind]:
+                song = for_console(song, dice)
+            error = loss(use, varied(song, kind, dice)) / BATCH
             error.backward()
             recent += error.item()
         torch.nn.utils.clip_grad_norm_([*matrices, *biases], 1.0)
         for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = LEARNING_RATE * min(step / 60, 1 - step / steps)
+            optimiser.param_groups[0]["lr"] = plan.learning_rate * min(step / 60, 1 - step / steps)
             optimiser.step()
             optimiser.zero_grad()
         if step % 200 == 0:
@@ -155,11 +189,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--weights", type=Path, default=WEIGHTS_FILE)
-    parser.add_argument("--without", action="append", default=[], choices=SHARES, help="a kind to leave out")
-    parser.add_argument("--steps", type=int, default=STEPS)
+    parser.add_argument(
+        "--without", action="append", default=[], choices=SECOND.shares, help="a kind to leave out"
+    )
+    parser.add_argument("--steps", type=int, default=FIRST.steps, help="the steps of the first round")
+    parser.add_argument("--resume", type=Path, help="weights that take the place of the first round")
     given = parser.parse_args()
-    songs = training_songs(given.folder, [kind for kind in SHARES if kind not in given.without])
-    np.savez_compressed(given.weights, allow_pickle=False, **train(songs, given.steps))
+    songs = training_songs(given.folder, [kind for kind in SECOND.shares if kind not in given.without])
+    first = dict(np.load(given.resume)) if given.resume else train(songs, FIRST._replace(steps=given.steps))
+    np.savez_compressed(given.weights, allow_pickle=False, **train(songs, SECOND, first))
 
 
 if __name__ == "__main__":

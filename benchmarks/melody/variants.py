@@ -25,6 +25,7 @@ _LAYOUTS = {
     "lieder": (0.09, 0.54, 0.17, 0.10, 0.10),
     "bands": (0.62, 0.12, 0.12, 0.14, 0.00),
     "games": (0.55, 0.15, 0.15, 0.15, 0.00),
+    "more-games": (0.70, 0.10, 0.10, 0.10, 0.00),
     "orchestra": (0.45, 0.08, 0.32, 0.15, 0.00),
     "hymns": (0.20, 0.65, 0.05, 0.10, 0.00),
 }
@@ -60,7 +61,7 @@ def varied(song: Labelled, kind: str, dice: Generator) -> Labelled:
         song = flattened(song)
     if layout == _MERGED or (layout in (_KEYBOARD, _ACCOMPANIMENT) and dice.random() < 0.8):
         return merged(song)
-    return _as_file(_reseated(song, dice, 0.4 if kind in ("bands", "games", "orchestra", "hymns") else 0.8))
+    return _as_file(_reseated(song, dice, 0.8 if kind in ("pop909", "lieder") else 0.4))
 
 
 def _played_otherwise(song: Labelled, dice: Generator, is_written: bool) -> Labelled:
