@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mmml_core.forms.arrangement import VOICES
 from mmml_core.forms.score import Score
-from mmml_core.messages.report import failure
+from mmml_core.messages.report import failure, wrong_choice
 from mmml_core.recipe import Section
 from mmml_core.theory.instruments import part_label
 from mmml_core.theory.part_names import find_parts
@@ -41,12 +41,14 @@ def with_section(score: Score, before: ChosenParts, section: Section) -> ChosenP
     melody = frozenset(named)
     gone = {i for i, part in enumerate(score.parts) if part.notes} - {*before.pitched, *before.drums}
     for index in sorted((dropped | gone) & {*melody, *pins}):
-        option = "--melody" if index in melody else "--pin"
-        raise failure("part", f"{part_label(score, index)} is named by both --drop and {option}; remove one")
+        choice = "melody" if index in melody else "pin"
+        text = f"{part_label(score, index)} is named by both --drop and --{choice}; remove one"
+        raise wrong_choice(choice, "part", text)
     chosen = sorted({*before.pitched, *before.drums} - dropped)
     drums = tuple(index for index in chosen if index in before.drums or pins.get(index) == DRUM_CHANNEL)
     if melody and melody <= set(drums):
-        raise failure("part", f"{part_label(score, min(melody))} is drums; give --melody a pitched part")
+        text = f"{part_label(score, min(melody))} is drums; give --melody a pitched part"
+        raise wrong_choice("melody", "part", text)
     pitched = tuple(index for index in chosen if index not in drums)
     melody, pins = melody or before.melody - dropped, before.pins | pins
     return ChosenParts(pitched, drums, melody, {index: pins[index] for index in pitched if index in pins})
@@ -57,12 +59,9 @@ def _pins(score: Score, section: Section) -> dict[int, int]:
     for name, letter in section.pin.items():
         channel = "ABCD".index(letter.upper())
         for index in find_parts(score, name, "--pin"):
+            label = part_label(score, index)
             if score.parts[index].drums and channel != DRUM_CHANNEL:
-                raise failure(
-                    "part", f"--pin: {part_label(score, index)} is drums, which only channel D plays"
-                )
+                raise wrong_choice("pin", "part", f"--pin: {label} is drums, which only channel D plays")
             if pins.setdefault(index, channel) != channel:
-                raise failure(
-                    "part", f"--pin: {part_label(score, index)} is pinned to two channels; choose one"
-                )
+                raise wrong_choice("pin", "part", f"--pin: {label} is pinned to two channels; choose one")
     return pins

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from mmml_core.arrange.parts import ChosenParts, with_section
 from mmml_core.arrange.time import Timed
 from mmml_core.forms.score import Score
-from mmml_core.messages.report import Report
+from mmml_core.messages.report import ConversionError, Message, Report
 from mmml_core.recipe import Recipe, StyleName
 from mmml_core.theory.timeline import source_bars
 
@@ -39,18 +40,21 @@ def find_passages(
 
     spans, edges = [], {0: 0, timed.length: timed.length}
     for section in recipe.sections:
-        with_section(score, whole, section)  # A wrong name is an error in any bars.
         first, last = section.bar_range or (0, None)
         edges |= {tick(bar): tick(bar + 1) for bar in ([first] if last is None else [first, last + 1])}
         spans.append(range(tick(first), timed.length if last is None else tick(last + 1)))
-        if not spans[-1]:
+    passages = [Passage(range(a, b), edges[a], whole, recipe.style) for a, b in pairwise(sorted(edges))]
+    for index, (span, section) in enumerate(zip(spans, recipe.sections, strict=True)):
+        if not span:
             text = f"the section for bars {section.bars} lies outside the bars that are played"
-            report.warn("section", text)
-    passages = []
-    for start, stop in pairwise(sorted(edges)):
-        parts, style = whole, recipe.style
-        for span, section in zip(spans, recipe.sections, strict=True):
-            if start in span:
-                parts, style = with_section(score, parts, section), section.style or style
-        passages.append(Passage(range(start, stop), edges[start], parts, style))
+            report.add(Message("warning", "section", text, choice=("section", index, "bars")))
+        try:
+            with_section(score, whole, section)  # A wrong name is an error in any bars.
+            for at, (ticks, second_bar, parts, style) in enumerate(passages):
+                if ticks.start in span:
+                    parts = with_section(score, parts, section)
+                    passages[at] = Passage(ticks, second_bar, parts, section.style or style)
+        except ConversionError as error:
+            causes = (replace(one, choice=("section", index, *one.choice)) for one in error.messages)
+            raise ConversionError(*causes) from None
     return passages

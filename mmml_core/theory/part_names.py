@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mmml_core.forms.score import Score
 from mmml_core.messages.nearest import did_you_mean
-from mmml_core.messages.report import failure
+from mmml_core.messages.report import wrong_choice
 from mmml_core.theory.instruments import part_label, part_name
 
 TOP_LINE = -1
@@ -26,4 +26,4 @@ def find_parts(score: Score, name: object, option: str, allows_top: bool = False
     more = ", ..." if len(indexes) > _PARTS_LISTED else ""
     nearest = "" if wanted.isdigit() else did_you_mean(wanted, (part_label(score, i) for i in indexes))
     text = f"there is no part {str(name)!r}{nearest}; the parts are {listed or 'none'}{more}"
-    raise failure("part", f"{option}: {text}")
+    raise wrong_choice(option.removeprefix("--"), "part", f"{option}: {text}")

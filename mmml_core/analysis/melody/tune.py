@@ -26,6 +26,8 @@ TOP_BONUS = 0.005
 """Of two notes that are about as likely, the higher is the tune: it gains this for each semitone."""
 SONG_PARTS, SONG_BREATH, BAND_BREATH = 3, 4, 2
 """A song has few parts and one singer, and its interludes keep some beats away. A band's come closer."""
+LONG_REST = 8
+"""A part comes in anew after a rest of so many breaths."""
 CLOSE = 0.05
 """The choice is close if the notes that one part lost weigh this share of those that were chosen."""
 
@@ -161,7 +163,16 @@ def _beside_tune(notes: Sequence[TimedNote], found: Mapping[int, float], reach: 
     tune = [notes[index] for index in sorted(found) if found[index] >= 0.5]
     starts = [note.start for note in tune]
     ends = [-reach, *accumulate((note.end for note in tune), max)]
-    return [ends[bisect_left(starts, note.start + reach)] + reach > note.start for note in notes]
+    beside: list[bool] = []
+    entries: dict[int, tuple[int, int]] = {}
+    for note in notes:
+        entry, latest = entries.get(note.part, (note.start, note.end))
+        entry = note.start if note.start - latest > LONG_REST * reach else entry
+        entries[note.part] = entry, note.end
+        # A part that comes in after the tune has ended is heard from its first note.
+        end = ends[bisect_left(starts, note.start + reach)]
+        beside.append(entry < end and note.start < end + reach)
+    return beside
 
 
 def _close_choice(prediction: Prediction, found: Mapping[int, float]) -> tuple[int, int] | None:

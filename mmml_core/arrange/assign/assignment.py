@@ -6,11 +6,12 @@ section changes nothing in other bars.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mmml_core.analysis import Analysis, Melody
-from mmml_core.analysis.song import OnTicks
+from mmml_core.analysis import LIKELY, Analysis, Melody
+from mmml_core.analysis.melody.steadying import steadied
 from mmml_core.arrange.assign.importance import make_candidates
 from mmml_core.arrange.assign.inversions import lead_voices
 from mmml_core.arrange.assign.key import choose_key
@@ -33,6 +34,7 @@ from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report
 from mmml_core.recipe import Recipe
 from mmml_core.theory.instruments import part_label
+from mmml_core.theory.part_names import TOP_LINE
 
 _KEPT: tuple[Feature, ...] = (
     "loop points",
@@ -53,8 +55,7 @@ def assign(analysis: Analysis, recipe: Recipe, report: Report, taken: Excerpt | 
     chosen = choose_parts(score, recipe)
     report_dropped(score, report, "μMML", _KEPT)
     timed = put_on_ticks(analysis, chosen, recipe, report, taken)
-    whole = analysis.on_ticks(chosen.pitched, chosen.drums)
-    melody = _melody(analysis, whole, chosen, timed)
+    melody = _melody(analysis, chosen, chosen, timed)
     if melody.close_choice and not (score.from_chip or 0 in chosen.pins.values() or recipe.section):
         _report_close_choice(score, *melody.close_choice, report)
     song = _assigned(analysis, recipe, timed, chosen, melody)
@@ -67,23 +68,29 @@ def assign(analysis: Analysis, recipe: Recipe, report: Report, taken: Excerpt | 
         parts = passage.parts
         take = song if parts == chosen else next((t.song for t in takes if t.passage.parts == parts), None)
         if take is None:
-            melody = _melody(analysis, whole, parts, timed)
+            melody = _melody(analysis, chosen, parts, timed)
             take = _assigned(analysis, recipe, song.timed, parts, melody, song)
         takes.append(Take(passage, take._replace(recipe=replace(recipe, style=passage.style))))
     return joined(song, takes)
 
 
-def _melody(analysis: Analysis, whole: OnTicks, parts: ChosenParts, timed: Timed) -> Melody:
+def _melody(analysis: Analysis, whole: ChosenParts, parts: ChosenParts, timed: Timed) -> Melody:
     """The tune among the timed notes of these parts. It is found in the whole song, whatever the bars."""
-    kept = {at: note for at, note in enumerate(whole.notes) if note.part in parts.pitched}
-    melody = analysis.melody(tuple(kept.values()), parts.melody, whole.ruler.ticks_per_beat)
+    every_note, _, ruler, _ = analysis.on_ticks(whole.pitched, whole.drums)
+    kept = {at: note for at, note in enumerate(every_note) if note.part in parts.pitched}
+    notes = tuple(kept.values())
+    melody = analysis.melody(notes, parts.melody, ruler.ticks_per_beat)
+    if TOP_LINE not in parts.melody:
+        phrases = analysis.form_of(whole.pitched, whole.drums, whole.melody).phrases
+        melody = steadied(melody, notes, [round(one.start * ruler.ticks_per_beat) for one in phrases])
     places = {at: place for place, at in enumerate(kept)}
     heard = [places[origin] for origin in timed.origins if origin in places]
-    return melody._replace(
-        probabilities=[melody.probabilities[at] for at in heard],
-        seconds=[melody.seconds[at] for at in heard],
-        beside=[melody.beside[at] for at in heard],
-    )
+    found, seconds = ([values[at] for at in heard] for values in (melody.probabilities, melody.seconds))
+    # A note that is held over from before the chosen bars must not take the place of the tune's first.
+    opening = sum(note.part in parts.pitched for note in timed.notes[: bisect_left(timed.notes, (1,))])
+    for at in [at for at in range(opening) if found[at] >= LIKELY][:-1]:
+        found[at] = 0.0
+    return Melody(found, seconds, [melody.beside[at] for at in heard], melody.close_choice)
 
 
 def _assigned(

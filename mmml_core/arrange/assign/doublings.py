@@ -11,9 +11,10 @@ from itertools import pairwise
 
 from mmml_core.analysis import cheapest_path
 from mmml_core.arrange.assign.candidates import Candidate
+from mmml_core.arrange.assign.phrases import breathes
 
-WIDEST_STEP, PHRASE_REST_SECONDS = 6, 0.5
-"""A smaller interval, or one across such a rest, is never taken for a slip between octaves."""
+WIDEST_STEP = 6
+"""A smaller interval, or one across a breath, is never taken for a slip between octaves."""
 OTHER_OCTAVE = 0.02
 """A note pays this for taking the pitch of its doubling. A leap that no part plays costs 1."""
 
@@ -31,8 +32,9 @@ def in_one_octave(
 
     def leap_cost(at: int, last: int, pitch: int) -> float:
         before, note = tune[at - 1 : at + 1]
-        is_apart = (note.start - before.end) * note.seconds_per_tick >= PHRASE_REST_SECONDS
-        if is_apart or (abs(pitch - last) <= WIDEST_STEP and pitch - last == own[at] - own[at - 1]):
+        if breathes(before, note) or (
+            abs(step := pitch - last) <= WIDEST_STEP and step == own[at] - own[at - 1]
+        ):
             return 0.0
         lines = (
             (edge(pitches), edge(doublings[note.start][part]))

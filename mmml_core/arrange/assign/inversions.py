@@ -23,16 +23,17 @@ ROUNDS = 2
 def lead_voices(voices: Voices, source: Sequence[Candidate], written: Sequence[int]) -> list[list[Candidate]]:
     chords = Counter((note.part, note.start) for note in source if note.role != Role.MELODY)
     tune = TuneLine(voices)
-    in_tune = {note.source_index for note in tune.notes}
 
     def is_filler(note: Candidate) -> bool:
         is_plain = note.role == Role.INNER and note.probability < PROTECTED and not note.is_second_tune
-        return is_plain and chords[note.part, note.start] > 1 and note.source_index not in in_tune
+        return is_plain and chords[note.part, note.start] > 1
 
     def led(channel: int, voice: Sequence[Candidate]) -> list[Candidate]:
+        if channel == tune.channel:
+            return [*voice]
         own = [written[note.source_index] for note in voice]
         chains = [chain for chain in recurrences(voice, own) if all(is_filler(voice[at]) for at in chain)]
-        beside = tune.beside(voice) if chains and channel != tune.channel else [[]] * len(voice)
+        beside = tune.beside(voice) if chains else []
         pitches = [note.pitch for note in voice]
         for chain in chains * ROUNDS:
             _move(chain, pitches, voice[chain[0]].pitch, beside)

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 from math import ceil
 
 from mmml_core.analysis import TimedNote
 from mmml_core.arrange.assign.candidates import Role
+from mmml_core.arrange.assign.phrases import breathes
 from mmml_core.forms.arrangement import HIGHEST_PITCH, LOWEST_PITCH
 
 # Costs are counted in notes of the tune that drop into the accompaniment.
@@ -24,13 +26,14 @@ LIFTED_BASS = 0.05
 """A low note costs this if the new key takes it under the chip's range."""
 ALL_SHARPS, BLACK_KEYS = 0.12, (1, 3, 6, 8, 10)
 """A new key would cost this for each note of the tune if the whole song lay on the black keys."""
-PHRASE_REST_SECONDS = 0.5
 
 
 def choose_key(notes: Sequence[TimedNote], roles: Sequence[Role]) -> int:
     """The semitones by which to move the song: 0, or down by less than an octave."""
     tune = [note for note, role in zip(notes, roles, strict=True) if role == Role.MELODY]
-    high = [phrase for phrase in _phrases(tune) if max(note.pitch for note in phrase) > HIGHEST_PITCH]
+    breaths = [at for at, step in enumerate(pairwise(tune), 1) if breathes(*step)]
+    phrases = (tune[first:stop] for first, stop in pairwise([0, *breaths, len(tune)]))
+    high = [phrase for phrase in phrases if any(note.pitch > HIGHEST_PITCH for note in phrase)]
     if not high:
         return 0
     backing = [note for note, role in zip(notes, roles, strict=True) if role != Role.MELODY]
@@ -53,16 +56,6 @@ def choose_key(notes: Sequence[TimedNote], roles: Sequence[Role]) -> int:
 
     least = min(range(12), key=cost)
     return -min(range(least, 12), key=cost_with_sharps) if least else 0
-
-
-def _phrases(tune: Sequence[TimedNote]) -> Iterator[Sequence[TimedNote]]:
-    first = 0
-    for at, note in enumerate(tune[1:], 1):
-        if (note.start - tune[at - 1].end) * note.seconds_per_tick >= PHRASE_REST_SECONDS:
-            yield tune[first:at]
-            first = at
-    if tune:
-        yield tune[first:]
 
 
 def _drop_costs(

@@ -77,12 +77,14 @@ class _Phrase:
     def trial(self, line: int, channel: int, is_tunes: bool = False) -> _Trial:
         gain, notes, missed, taken, heard = 0.0, [], 0, self.taken[channel], self.heard
         for start, chord in self.lines[line].items():
-            new = [note for note in chord if (start, note.pitch % 12) not in heard]
+            new = [
+                note for note in (chord[:1] if is_tunes else chord) if (start, note.pitch % 12) not in heard
+            ]
             if not new:
                 continue
             note = max(new, key=lambda note: note.importance) if new[1:] else new[0]
             if taken & self.ticks(note, note.audible_ticks) or (is_tunes and note.near_tune):
-                missed += len(new) == len(chord)
+                missed += is_tunes or len(new) == len(chord)
             else:
                 gain += PITCH_CLASS_IMPORTANCE + min(note.importance, 1.0)
                 notes.append(note)
@@ -115,7 +117,7 @@ def choose_lines(notes: Sequence[Candidate], starts: Sequence[int], seating: Sea
         if note.part in seating.pins:
             yield Offer(note, seating.pins[note.part], PINNED)
         else:
-            yield from _offers(note, phrase.homes[note.line], seating)
+            yield from _offers(note, phrase, seating, note.start == notes[0].start)
 
 
 def _enter(note: Candidate, phrase: _Phrase, pin: int | None, home: int | None) -> None:
@@ -164,18 +166,26 @@ def _fill_rests(phrase: _Phrase, seating: Seating) -> None:
             waiting = [pair for pair in waiting if pair[0] != line]
 
 
-def _offers(note: Candidate, homes: Sequence[int], seating: Seating) -> Iterator[Offer]:
-    """A single line keeps to its channel. One with chords may borrow any other that is resting."""
+def _offers(note: Candidate, phrase: _Phrase, seating: Seating, opens_song: bool) -> Iterator[Offer]:
+    """A single line keeps to its channel. One with chords may borrow any other that is resting.
+
+    The tune's channel takes only the top of those chords, since a listener follows it as a tune.
+    """
     is_wanted = seating.sparse or note.probability >= DOUBTFUL
+    homes, chord = phrase.homes[note.line], phrase.lines[note.line][note.start]
     for channel, role in seating.homes.items():
         if channel in homes:
             cost = OWN_LINE
-        elif homes and note.part_has_chords and not note.is_echo:
+        elif opens_song or (homes and note.part_has_chords and not note.is_echo):
             cost = BORROWED
         elif is_wanted:
             cost = UNPLANNED if seating.sparse or not homes else BORROWED
         else:
             continue
+        if role == Role.MELODY and chord[1:] and not is_wanted:
+            if note is not chord[0]:
+                continue
+            cost = OWN_LINE
         if role == Role.MELODY and seating.band and note.role != Role.MELODY:
             if note.near_tune:
                 continue

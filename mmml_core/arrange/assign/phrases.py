@@ -1,14 +1,20 @@
-"""Phrases: the stretches of two or four bars for which a channel keeps to its line."""
+"""Where a line breathes, and the stretches of two or four bars for which a channel keeps to its line."""
 
 from __future__ import annotations
 
 from math import ceil
 
+from mmml_core.analysis import TimedNote
+from mmml_core.arrange.assign.candidates import Candidate
 from mmml_core.arrange.sections import ANTICIPATION
 from mmml_core.forms.header import Header
 from mmml_core.theory.timeline import Bars
 
-LEAST_BEATS = 7
+LEAST_BEATS, BREATH_SECONDS = 7, 0.5
+
+
+def breathes(before: TimedNote | Candidate, note: TimedNote | Candidate) -> bool:
+    return (note.start - before.end) * note.seconds_per_tick >= BREATH_SECONDS
 
 
 def phrase_starts(header: Header, length: int) -> list[int]:

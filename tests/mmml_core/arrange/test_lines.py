@@ -112,3 +112,28 @@ def test_no_other_player_of_a_band_fills_the_tunes_short_rests(extras):
     pads = [part("Pad", line([(46, 49)] * 16, (4,), velocity=60))] * (extras + 1)
     result = arranged(song(part("Flute", tune), horn, violin, BASS, *pads))
     assert (channels_of(result, 0), channels_of(result, 1)) == ({0}, {None})
+
+
+def test_chords_that_follow_the_tune_give_a_their_top_line_from_the_first():
+    triads = [(57, 60, 64), (57, 60, 64), (55, 59, 62), None, (57, 62, 65), (55, 60, 67)] * 5
+    stabs = [one._replace(length=Fraction(1, 8)) for one in line(triads, (0.5, 0.75, 0.25), start=16.5)]
+    tune = part("Flute", FLUTE.notes[:16])
+    result = played(song(tune, part("Brass", stabs), part("Organ", stabs), BASS))
+    on_a = [tone.pitch for tone in result.voices[0] if tone.start >= 16 * result.header.ticks_per_beat]
+    assert on_a == [max(triad) for triad in triads if triad]
+
+
+def test_some_bars_open_with_their_own_first_note_and_not_with_one_held_over():
+    tune = part("Melody", [note(0, 2, 72), note(2, 2.75, 79), *line([74, 76, 77, 76] * 3, start=4)])
+    result = arranged(song(tune, *band().parts[1:]), bars="2-4")
+    assert result.arrangement.voices[0][0][::2] == (0, 74)
+    assert all(one.channel != 0 for one in outcomes_of(result, 0) if one.pitch == 79)
+
+
+def test_an_idle_channel_plays_the_first_chord_though_its_parts_are_not_followed():
+    tune = part("Melody", FLUTE.notes[1:])
+    violin = part("Violin", line([58, 61, 63, 66] * 31, (0.5,), start=2, velocity=70))
+    horn = [note(0, 1, 66), *line([54, 56] * 15, (2,), start=2)]
+    result = arranged(song(tune, violin, horn, horn, horn, BASS))
+    assert result.arrangement.voices[1][0][::2] == (0, 66)
+    assert channels_of(result, 1) == {1}

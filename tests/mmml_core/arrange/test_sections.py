@@ -116,7 +116,17 @@ def test_a_repeated_note_is_struck_again_at_the_edge_of_a_section():
 
 def test_a_section_outside_the_song_gets_a_warning():
     arranged(band(), report := Report(), section=[{"bars": "9-12", "drop": ["Kit"]}])
-    assert [message.code for message in report.messages if message.severity == "warning"] == ["section"]
+    warnings = [(one.code, one.choice) for one in report.messages if one.severity == "warning"]
+    assert warnings == [("section", ("section", 0, "bars"))]
+
+
+@pytest.mark.parametrize(
+    "choice", [{"pin": {"Kit": "A"}}, {"drop": ["Oboe"]}, {"melody": "Kit"}, {"melody": "Piano"}], ids=str
+)
+def test_an_error_leads_to_the_choice_that_caused_it(choice):
+    sections = [{"bars": "1-2", "drop": ["Piano"]}, {"bars": "2", **choice}]
+    assert errors_of(arranged, band(), section=sections)[0].choice == ("section", 1, *choice)
+    assert errors_of(arranged, band(), **{"drop": ["Piano"]} | choice)[0].choice == (*choice,)
 
 
 @pytest.mark.parametrize(
