@@ -32,6 +32,7 @@ class Round(NamedTuple):
 
     steps: int
     learning_rate: float
+    excerpt_notes: tuple[int, int]
     shares: Mapping[str, float]
     as_games: Mapping[str, float]
 
@@ -39,12 +40,14 @@ class Round(NamedTuple):
 FIRST = Round(
     9_600,
     3e-3,
+    (900, 2500),
     {"pop909": 0.33, "lieder": 0.25, "bands": 0.19, "orchestra": 0.11, "games": 0.05, "hymns": 0.07},
     {},
 )
 SECOND = Round(
-    1_500,
-    7e-4,
+    700,
+    6e-4,
+    (600, 1600),
     {"pop909": 0.2, "lieder": 0.2, "bands": 0.24, "orchestra": 0.1, "games": 0.08, "hymns": 0.04}
     | {"more-games": 0.14},
     {"bands": 0.6, "games": 0.5, "more-games": 0.3},
@@ -132,8 +135,8 @@ class _Take(torch.autograd.Function):  # type: ignore[misc]
         return torch.zeros(saved.shape).scatter_add_(0, index, gradient), None
 
 
-def excerpt(song: Labelled, dice: Generator) -> Labelled:
-    size = dice.integers(900, 2500) if dice.random() < 0.9 else dice.integers(30, 400)
+def excerpt(song: Labelled, sizes: tuple[int, int], dice: Generator) -> Labelled:
+    size = dice.integers(*sizes) if dice.random() < 0.9 else dice.integers(30, 400)
     first = dice.integers(max(len(song.roles) - int(size), 0) + 1)
     return song.where(slice(first, first + size))
 
@@ -168,7 +171,7 @@ def train(songs: Mapping[str, Sequence[Labelled]], plan: Round, before: Weights 
     recent = 0.0
     for step in range(1, steps + 1):
         for kind in dice.choice(kinds, BATCH, p=shares / shares.sum()):
-            song = excerpt(songs[kind][int(dice.integers(len(songs[kind])))], dice)
+            song = excerpt(songs[kind][int(dice.integers(len(songs[kind])))], plan.excerpt_notes, dice)
             if kind in plan.as_games and dice.random() < plan.as_games[kind]:
                 song = for_console(song, dice)
             error = loss(use, varied(song, kind, dice)) / BATCH
