@@ -1,4 +1,5 @@
 import pytest
+from music21 import corpus
 
 from mmml_core.arrange.express.seams import within
 from mmml_core.messages.report import Report
@@ -48,6 +49,12 @@ def test_bars_are_those_of_the_source_and_a_later_section_decides():
     assert [channels(result, BASS, 1, 2), channels(result, BASS, 3, 4)] == [{1}, {0}]
 
 
+@pytest.fixture(scope="module", params=["lantern", "chorale"])
+def score(request):
+    """A band song, and a chorale by Bach with a part for horn."""
+    return content_of(LANTERN if request.param == "lantern" else corpus.getWork("bach/bwv1.6"))
+
+
 def in_bars(arrangement, first, last):
     bar = 4 * arrangement.header.ticks_per_beat
     ticks = range((first - 1) * bar, last * bar)
@@ -68,7 +75,6 @@ def in_bars(arrangement, first, last):
     ],
     ids=str,
 )
-@pytest.mark.parametrize("score", [band(4), content_of(LANTERN)], ids=["band", "lantern"])
 def test_a_section_changes_nothing_over_a_bar_away(score, choice, others):
     before, after = (
         played(score, style="natural", section=sections)
