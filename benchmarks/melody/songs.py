@@ -82,14 +82,21 @@ def for_training(song: Labelled, kind: str) -> Labelled:
     return Labelled(notes, roles)
 
 
-def training_songs(folder: Path, kinds: Collection[str]) -> dict[str, list[Labelled]]:
+def training_paths(folder: Path, kinds: Collection[str]) -> dict[str, list[Path]]:
     """The listed songs of these kinds, from anywhere under the folder."""
     paths = {f"{path.parent.name}/{path.name}": path for path in folder.rglob("*.mid")}
-    songs: dict[str, list[Labelled]] = {kind: [] for kind in kinds}
+    songs: dict[str, list[Path]] = {kind: [] for kind in kinds}
     for line in TRAINING_LIST.read_text().splitlines():
         digest, name = line.split(maxsplit=1)
         if (kind := name.split("/")[0]) in kinds:
             if name not in paths or not sha256(paths[name].read_bytes()).hexdigest().startswith(digest):
                 sys.exit(f"{name} is not under {folder}, or is not the file that {TRAINING_LIST.name} lists")
-            songs[kind].append(for_training(_as_table(*read(paths[name])), kind))
+            songs[kind].append(paths[name])
     return songs
+
+
+def training_songs(folder: Path, kinds: Collection[str]) -> dict[str, list[Labelled]]:
+    return {
+        kind: [for_training(_as_table(*read(path)), kind) for path in paths]
+        for kind, paths in training_paths(folder, kinds).items()
+    }

@@ -1,14 +1,9 @@
-"""Runs the network so that every machine gets the same answer.
-
-Weights are bytes and values are whole numbers, small enough for every sum to be exact in a 32-bit float.
-"""
+"""Runs the network in whole numbers, so that every machine gets the same answer."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,30 +12,26 @@ from mmml_core.analysis.melody.model.context import CERTAIN
 from mmml_core.analysis.melody.model.features import UNIT
 from mmml_core.analysis.melody.model.network import Guess, log_odds
 from mmml_core.analysis.melody.model.table import Column, Groups, NoteTable, Spans
+from mmml_core.analysis.whole_numbers import Weights, dense, read_weights
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
 LARGEST = 16 * UNIT - 1
 _ODDS = np.cumprod([1.0, *[1 + 1 / UNIT + 1 / (2 * UNIT * UNIT)] * 2 * LARGEST])
 """The exponential is made by multiplying, which every machine rounds alike."""
 
-Weights = Mapping[str, NDArray[Any]]
-"""Each layer's matrix by name. Under NAME.scale are its biases and the divisors of its columns."""
 _Values = NDArray[np.float32]
 
 
 class _WholeNumbers:
     def __init__(self, weights: Weights) -> None:
-        self.weights = {name: values.astype(np.float32) for name, values in weights.items()}
+        self.weights = {name: np.asarray(values, np.float32) for name, values in weights.items()}
 
     def load(self, features: _Values) -> _Values:
         return features
 
     def dense(self, name: str, inputs: Sequence[_Values], width: int, rectified: bool = False) -> _Values:
-        result: _Values = (np.concatenate(inputs, axis=1) if inputs[1:] else inputs[0]) @ self.weights[name]
-        bias, divisor = self.weights[name + ".scale"]
-        result += bias
-        result /= divisor
-        return np.clip(np.rint(result, out=result), 0 if rectified else -LARGEST, LARGEST, out=result)
+        result = dense(self.weights, name, np.concatenate(inputs, axis=1) if inputs[1:] else inputs[0])
+        return np.clip(result, 0 if rectified else -LARGEST, LARGEST, out=result)
 
     def add(self, state: _Values, change: _Values) -> _Values:
         change += state
@@ -71,13 +62,7 @@ def _mean(values: _Values, first: Column, last: Column) -> _Values:
     return mean
 
 
-@cache
-def _shipped() -> _WholeNumbers:
-    with np.load(WEIGHTS_FILE) as file:
-        return _WholeNumbers(file)
-
-
 def predict(notes: NoteTable, weights: Weights | None = None) -> Guess:
-    use = _WholeNumbers(weights) if weights else _shipped()
+    use = _WholeNumbers(weights or read_weights(WEIGHTS_FILE))
     *_, answer = log_odds(use, notes)
     return use.guess(answer)
