@@ -10,6 +10,7 @@ from mmml_core.analysis import Analysis
 from mmml_core.analysis.melody import choose_melody, predict_melody
 from mmml_core.analysis.melody.model import WEIGHTS_FILE, predict, tabulate
 from mmml_core.analysis.melody.model.inference import LARGEST
+from mmml_core.theory.stretch import without_triplet_bars
 from tests.mmml_core.arrange.songs import arranged, line, song
 from tests.support import FIXTURES, LANTERN, content_of
 
@@ -30,7 +31,9 @@ def shares(path, layout):
     given = song(*(parts if layout == "as it is" else [notes]), tempos=score.tempos, metres=score.metres)
     result = arranged(given, stop=True)
     per_beat = result.arrangement.header.ticks_per_beat
-    on_a = {(Fraction(one.start, per_beat), one.pitch % 12) for one in result.outcomes if one.channel == 0}
+    counted = without_triplet_bars(result.arrangement.header)[1]
+    played = (one for one in result.outcomes if one.channel == 0)
+    on_a = {(counted.beat(Fraction(one.start, per_beat)), one.pitch % 12) for one in played}
     wanted = {(note.start, note.pitch % 12) for note in tune.notes}
     beside = {one for one in on_a if any(note.start <= one[0] < note.end + 2 for note in tune.notes)}
     tops = {(at, max(note.pitch for note in notes if note.start <= at < note.end) % 12) for at, _ in wanted}
