@@ -34,8 +34,6 @@ class Analysis:
         self.clock, self.counting = Clock(score.tempos), counting or Counting()
         self.origin = self
         """The analysis with the same beats and the file's own tempo."""
-        self.speed = Fraction(1)
-        """The score is so many times faster than its source."""
         self._counted = lru_cache(2)(lambda counting: Analysis(score, counting))
         self.played = lru_cache(None)(self._played)
         self.on_ticks = lru_cache(_ANSWERS_KEPT)(self._on_ticks)

@@ -30,7 +30,7 @@ ON_CLICK, NEAR = 0.8, 0.1
 
 
 def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
-    """It starts with the first note, however long the player waited. It is None if the file's beat is right."""
+    """It starts at the first note, however long the player waited. It is None if the file is right."""
     own, (metre, pickup, _) = Clock(score.tempos), counting
     times, beats, scale = _beats(guess, counting)
     if sum(abs((own.beat(time) + 0.25) % 0.5 - 0.25) < NEAR for time in times) > ON_CLICK * len(times):
@@ -90,7 +90,7 @@ def _beats(guess: Guess, counting: Counting) -> tuple[list[float], list[Beat], F
     bias = np.broadcast_to(
         (-abs(sizes - usual) * (GUIDED if counting.bpm else WANDER)).astype(int), (len(times), len(sizes))
     )
-    lattice = Lattice(times, LENGTHS, change[None], np.zeros_like(times), bias)
+    lattice = Lattice(times, LENGTHS, change[None], np.zeros_like(times), bias, 0 * sizes)
     points, beats = search(guess, lattice, counting.metre, (4, 3) if octaves < 0 else (4, 3, 2), CUT_COST)
     found = smooth = times[points]
     reach = np.minimum(np.where(np.isin(points, struck), JITTER, cell), cell)[1:-1]

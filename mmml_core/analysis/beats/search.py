@@ -37,7 +37,8 @@ FLOOR = 4 * UNIT
 SILENT_BEAT, SILENT_DOWNBEAT = 0, 40
 SLIP = 12
 """An onset pays this times the square of its distance from a twelfth of the beat, in quarters of one."""
-SHORT_BAR = 0
+OPENING_BONUS, UNUSUAL_COST = 2 * UNIT, 3 * UNIT
+"""A song gains by starting on a bar line, and pays for a metre other than 4/4, 3/4, 6/8 or 9/8."""
 _LONGEST_SHARE = 500
 
 
@@ -45,7 +46,8 @@ class Lattice(NamedTuple):
     """The `times` at which a beat may fall, in milliseconds, and the numbers of points that it may last.
 
     It reaches beyond the onsets by its longest beat. `changes` are tables that price each two `lengths` in a
-    row, and `tables` picks one for each point. `bias` is added to a beat, by its end and its length.
+    row, and `tables` picks one for each point. `bias` is added to a beat, by its end and its length,
+    and `priors` to the first beat, by its length.
     """
 
     times: Column
@@ -53,6 +55,7 @@ class Lattice(NamedTuple):
     changes: Column
     tables: Column
     bias: Column
+    priors: Column
 
 
 class Beat(NamedTuple):
@@ -78,38 +81,42 @@ def search(
     states = [Beat(number, size) for size in sizes for number in range(ceil(size))]
     before = np.array([states.index(Beat((number - 1) % ceil(size), size)) for number, size in states])
     is_first = np.array([not state.number for state in states])
-    spans = lattice.lengths[:, None] // [int(1 / state.share) for state in states]
+    spans = lattice.lengths // np.array([int(1 / state.share) for state in states])[:, None]
+    unusual = UNUSUAL_COST * np.array([size not in (3, 2 if guess.is_dotted else 4) for _, size in states])
+    cuts = np.where(is_first, cut_cost + unusual, NEVER).astype(np.int32)[:, None]
+    changes, evidence, shortest = lattice.changes.astype(np.int32), _Evidence(guess, lattice.times), spans.min()
+    # Both tables have an axis for the points, one for the counts, and one for the lengths.
     lengths, kinds = np.unique(spans, return_inverse=True)
-    evidence = _Evidence(guess, lattice.times)
     fits, counts = np.column_stack([*map(evidence.of_beats, lengths)]), evidence.of_counts(states)
-    opening = is_first * evidence.downbeats[:, None] - counts - [SHORT_BAR * (s.size == 2) for s in states]
-    cuts, changes = np.where(is_first, cut_cost, NEVER).astype(np.int32), lattice.changes.astype(np.int32)
-    tempos, columns = np.indices(spans.shape)
-    best = np.zeros((len(lattice.times), *spans.shape), np.int32)
-
-    def ending_at(ends: Column) -> Column:
-        starts = ends[:, None, None] - spans
-        gain = fits[ends][:, kinds] + lattice.bias[ends, :, None] + counts[ends, None]
-        return np.asarray(best[starts, tempos, columns] + opening[starts, columns] + gain, np.int32)
-
-    first, last = np.searchsorted(lattice.times, guess.times[[0, -1]] + TOGETHER)
-    last = min(last, len(best) - lengths[-1])
-    for start in range(first, last, lengths[0]):
-        ended = ending_at(ends := np.arange(start, min(start + lengths[0], last)))
-        counted = np.maximum(ended[..., before], ended.max(axis=2, keepdims=True) - cuts)
-        best[ends] = (counted[..., None] - changes[lattice.tables[ends], :, None]).max(axis=1).swapaxes(1, 2)
-    ends = np.arange(last, last + lengths[-1])
-    totals = np.where(ends[:, None, None] - spans < last, ending_at(ends), -8 * NEVER)
-    end, tempo, state = np.unravel_index(totals.argmax(), totals.shape)
-    points, beats = [int(last + end)], []
+    ended = fits.astype(np.int32)[:, kinds]
+    ended += counts.astype(np.int32)[..., None]
+    ended += lattice.bias.astype(np.int32)[:, None]
+    started = np.zeros_like(ended, order="C")
+    started += (is_first * evidence.downbeats[:, None] - counts).astype(np.int32)[..., None]
+    first, last = np.searchsorted(lattice.times, guess.times[[0, -1]] + TOGETHER).tolist()
+    last = min(last, len(ended) - int(lengths[-1]))
+    is_opening = lattice.times[:first, None] > guess.times[0] - TOGETHER
+    started[:first] += (OPENING_BONUS * is_opening * is_first - unusual)[..., None] + lattice.priors
+    started[last:] = -8 * NEVER
+    back = (np.arange(shortest)[:, None, None] - spans) * spans.size + np.arange(spans.size).reshape(spans.shape)
+    for start in range(first, last + lengths[-1], shortest):
+        totals = ended[start : start + shortest]
+        totals += started.take(back[: len(totals)] + start * spans.size)
+        totals = totals[: max(last - start, 0)]
+        counted = np.maximum(totals.take(before, axis=1), totals.max(axis=1, keepdims=True) - cuts)
+        costs = changes.take(lattice.tables[start : start + len(totals)], axis=0)
+        started[start : start + len(totals)] += (counted[..., None] - costs[:, None]).max(axis=2)
+    closing = ended[last : last + lengths[-1]]
+    end, state, tempo = np.unravel_index(closing.argmax(), closing.shape)
+    points, beats = [last + int(end)], []
     while True:
-        points.append(point := points[-1] - int(spans[tempo, state]))
+        points.append(point := points[-1] - int(spans[state, tempo]))
         beats.append(states[state])
         if point < first:
             return points[::-1], beats[::-1]
-        ways = ending_at(np.array([point]))[0] - changes[lattice.tables[point], :, tempo, None]
-        ways -= cuts[state] * (columns != before[state])
-        tempo, state = np.unravel_index(ways.argmax(), ways.shape)
+        ways = ended[point] - cuts[state] - changes[lattice.tables[point], :, tempo]
+        ways[before[state]] += cuts[state]
+        state, tempo = np.unravel_index(ways.argmax(), ways.shape)
 
 
 def metres_of(

@@ -28,6 +28,7 @@ CUT_COST, CHANGE_COST = 12 * UNIT, 20 * UNIT
 """The price of an irregular bar, and of a beat that has another length than the one before."""
 PLAIN_BONUS, OFFBEAT_COST, GUIDED = 16, 64, 8
 """A beat gains by being a quarter note, and pays for missing the file's beat or the user's tempo."""
+PLAIN_PRIOR = 3 * UNIT
 MARGIN, FEW_BARS = UNIT, 8
 """Stated bar lines move only if the odds gain `MARGIN` for each, and for so many more."""
 _TRIPLET_JUMP, _JUMP_ERROR = 75, 12
@@ -63,12 +64,12 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
     jumps = np.pad(rates[:-4] - rates[4:], 4) * is_bytecode
     tables = (abs(abs(jumps) - _TRIPLET_JUMP) < _JUMP_ERROR) * np.where(jumps > 0, 1, 2)
     change, grows = CHANGE_COST * (lengths[:, None] != lengths), 3 * lengths[:, None] == 2 * lengths
-    lattice = Lattice(times, lengths, np.array([change, change * ~grows, change * ~grows.T]), tables, bias)
+    lattice = Lattice(times, lengths, np.array([change, change * ~grows, change * ~grows.T]), tables, bias, PLAIN_PRIOR * is_plain)
     points, beats = search(guess, lattice, metre, SIZES, CUT_COST)
     starts = [origin + step * int(steps[point]) - lag for point in points]
     grid = own_grid(score, lag)
     if is_bytecode:
-        grid, starts = _rescaled(score, beats, starts, bool(guess.compound.sum() > 0), bool(tables.any()))
+        grid, starts = _rescaled(score, beats, starts, guess.is_dotted, bool(tables.any()))
     metres, pickup = metres_of(beats, starts, metre)
     if is_stated and not lag:
         lines = times[[point for point, beat in zip(points, beats, strict=False) if not beat.number]]

@@ -50,6 +50,10 @@ class Guess(NamedTuple):
     period: Column
     count: Column  # type: ignore[assignment]
 
+    @property
+    def is_dotted(self) -> bool:
+        return bool(self.compound.sum() > 0)
+
 
 def listen(score: Score) -> Guess:
     notes = hear(score)
