@@ -11,7 +11,7 @@ from mmml_core.analysis.key import in_scale
 from mmml_core.analysis.melody import LIKELY, Melody, melody_of
 from mmml_core.analysis.performance import Manner, perform
 from mmml_core.analysis.pickup import opening_pickup
-from mmml_core.analysis.rhythm import Ruler, regrid, simplify, steady_stretches
+from mmml_core.analysis.rhythm import Ruler, regrid, simplify
 from mmml_core.analysis.signatures import retimed, with_signatures
 from mmml_core.analysis.song import Analysis
 from mmml_core.analysis.timed_note import AUDIBLE, TimedNote
@@ -39,6 +39,5 @@ __all__ = [
     "retimed",
     "simplify",
     "steady_choices",
-    "steady_stretches",
     "with_signatures",
 ]
