@@ -1,4 +1,4 @@
-"""An estimate of the plays that a CR2032 coin cell gives. docs/firmware.md shows the sum and its sources."""
+"""An estimate of the plays that a CR2032 coin cell gives, from one set of figures for all chips."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ _CELL_MILLIAMP_HOURS = 225
 _USABLE_SHARE = 0.5
 """The cell is rated down to 2.0 V at 0.2 mA. The chip needs 2.7 V, and draws twenty times as much."""
 _CHIP_MILLIAMPS_PER_MEGAHERTZ = 0.42
+"""An automotive ATtiny85 typically draws 1.25 mA at 4 MHz and 3 V. The ordinary one's modules add 0.41 mA."""
 _ONE_PIN_MILLIAMPS, _TWO_PIN_MILLIAMPS = 0.75, 3
-"""The most that a disc draws through 1 kΩ. Two pins double its voltage, and both draw from the cell."""
+"""The most that 1 kΩ passes on average at 3 V. Two pins double the voltage, and both draw from the cell."""
 _SLEEP_MILLIAMPS = 0.002
+"""From the same datasheet. A held button or a brown-out detector draws more."""
 _HOURS_ASLEEP = 365 * 24
 _MOST_HERTZ = 11_000_000
 """A faster clock needs more than the cell's 3 V, and is on a board that draws current of its own."""
