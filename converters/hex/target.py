@@ -13,6 +13,17 @@ from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP
 from mmml_core.recipe import OptionError
 
+_PIEZO_PINS = {
+    "attiny84": "2 and 3",
+    "attiny402": "4 and 3",
+    "attiny412": "4 and 3",
+    "digispark": "P0 and P1",
+    "atmega8": "14 and 15",
+    "atmega328p": "D8 and D9",
+    "atmega328pb": "D8 and D9",
+}
+"""The other chips have eight pins, with the disc between 5 and 6."""
+
 
 def check_chip(chip: str | None) -> None:
     if chip and chip not in CHIPS:
@@ -59,7 +70,8 @@ def _summary_lines(summary: Summary) -> Iterator[tuple[str, str]]:
     size = f"{summary['image_bytes']:,} of {chip.usable_flash:,} bytes with the {summary['player']} player"
     yield "Image", f"{size}, for the {chip.title} at {summary['clock'] / 1e6:g} MHz"
     if "speaker" in summary:
-        yield "Speaker", f"wire a piezo disc and 1 kΩ in series between pins {chip.piezo_pins}"
+        pins = _PIEZO_PINS.get(chip.name, "5 and 6")
+        yield "Speaker", f"wire a piezo disc and 1 kΩ in series between pins {pins}"
     if "button" in summary:
         order = ", in a random order" if summary["button"] == "shuffle" else ""
         yield "Button", f"a press plays one tune{order}, or stops it"

@@ -24,7 +24,6 @@ class Chip(NamedTuple):
     programmer  what `mmconv flash` writes it with, unless told
     core        the compiler's name for the same processor, where `name` is not that
     low_fuse    what a new chip's low fuse must be changed to, for `clock`
-    piezo_pins  where a disc goes with `--speaker piezo`: PB0 and PB1, or on a tinyAVR PA1 and PA7
     wakes_on_button  whether the button's pin can end a sleep
     """
 
@@ -39,7 +38,6 @@ class Chip(NamedTuple):
     programmer: str = "usbasp"
     core: str | None = None
     low_fuse: int | None = None
-    piezo_pins: str = "5 and 6"
     wakes_on_button: bool = True
 
     @property
@@ -68,27 +66,11 @@ class Chip(NamedTuple):
 
 # An Uno's bootloader takes 512 bytes, but a Nano's fuses set 2,048 aside.
 _ARDUINO = Chip(
-    "atmega328p",
-    "ATmega328P",
-    8,
-    32768,
-    2048,
-    clock=16_000_000,
-    bootloader=2048,
-    programmer="arduino",
-    piezo_pins="D8 and D9",
+    "atmega328p", "ATmega328P", 8, 32768, 2048, clock=16_000_000, bootloader=2048, programmer="arduino"
 )
 # A new one divides its 20 MHz by 6. The player makes that 2, which is within the limit at 2.7 V.
 _TINYAVR = Chip(
-    "attiny402",
-    "ATtiny402",
-    10,
-    4096,
-    256,
-    clock=10_000_000,
-    programmer="serialupdi",
-    core="avrxmega3",
-    piezo_pins="4 and 3",
+    "attiny402", "ATtiny402", 10, 4096, 256, clock=10_000_000, programmer="serialupdi", core="avrxmega3"
 )
 
 CHIPS = {
@@ -98,7 +80,7 @@ CHIPS = {
         Chip("attiny25", "ATtiny25", 2, flash=2048, ram=128, call_depth=3),
         Chip("attiny45", "ATtiny45", 3, flash=4096, ram=256),
         Chip("attiny85", "ATtiny85", 4, flash=8192, ram=512),
-        Chip("attiny84", "ATtiny84", 5, flash=8192, ram=512, piezo_pins="2 and 3"),
+        Chip("attiny84", "ATtiny84", 5, flash=8192, ram=512),
         Chip(
             "digispark",
             "Digispark",
@@ -109,18 +91,8 @@ CHIPS = {
             bootloader=8192 - 6012,
             programmer="micronucleus",
             core="attiny85",
-            piezo_pins="P0 and P1",
         ),
-        Chip(
-            "atmega8",
-            "ATmega8",
-            7,
-            flash=8192,
-            ram=1024,
-            low_fuse=0xE4,
-            piezo_pins="14 and 15",
-            wakes_on_button=False,
-        ),
+        Chip("atmega8", "ATmega8", 7, flash=8192, ram=1024, low_fuse=0xE4, wakes_on_button=False),
         _ARDUINO,
         _ARDUINO._replace(name="atmega328pb", title="ATmega328PB", number=9, core="atmega328p"),
         _TINYAVR,
