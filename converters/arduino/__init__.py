@@ -3,9 +3,3 @@
 `tune` makes a song's bytes, `names` its name, and `sketch` the files. `checksum` marks each file, so that
 one which the user has edited can be told from one that may be written again.
 """
-
-from converters.arduino.checksum import is_unedited
-from converters.arduino.names import sketch_name
-from converters.arduino.sketch import SKETCH, room, write
-
-__all__ = ["SKETCH", "is_unedited", "room", "sketch_name", "write"]

@@ -4,8 +4,3 @@
 `channels` shares them out. `registers` says which writes make each sound, `timing` puts those on the
 player's steps, and `stream` encodes them behind the `player`. `rom` adds the `screen`, and `gbs` a header.
 """
-
-from converters.gameboy.gbs import write_gbs
-from converters.gameboy.rom import write_rom
-
-__all__ = ["write_gbs", "write_rom"]

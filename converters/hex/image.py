@@ -37,12 +37,12 @@ def room(settings: Settings, is_album: bool = False) -> int:
 
 def room_needed(program: Program, settings: Settings) -> int:
     """What the song takes of `room`. In the dense form, that includes what its player takes more."""
-    return choose(program, settings).size - _chip(settings).usable_flash + _room_for(program, settings)
+    return choose(program, settings).size - _chip(settings).usable_flash + room(settings, program.is_album)
 
 
 def fits(program: Program, settings: Settings) -> bool:
     """False too if the player that is asked for cannot play the song on this chip."""
-    space = _room_for(program, settings)
+    space = room(settings, program.is_album)
     if plain_choice(program, settings)[1].size <= _chip(settings).usable_flash and settings.player != "dense":
         return True
     # What is too large with the deeper calls that most chips allow needs no encoding with shallow ones.
@@ -103,21 +103,16 @@ def write(program: Program, settings: Settings, report: Report) -> bytes:
 
 def _notes_below_range(played: Arrangement, settings: Settings) -> int:
     lowest = LOWEST_CHIP_PITCH + (12 * PIEZO_OCTAVES if settings.speaker else 0)
-    return sum(
-        tone.pitch < lowest for voice in for_speaker(played, settings.speaker).voices for tone in voice
-    )
+    voices = for_speaker(played, settings.speaker).voices
+    return sum(tone.pitch < lowest for voice in voices for tone in voice)
 
 
 def _chip(settings: Settings) -> Chip:
     return CHIPS[settings.chip or DEFAULT_CHIP]
 
 
-def _room_for(program: Program, settings: Settings) -> int:
-    return room(settings, program.is_album)
-
-
 def _too_large(program: Program, settings: Settings) -> ConversionError:
-    needed, space = room_needed(program, settings), _room_for(program, settings)
+    needed, space = room_needed(program, settings), room(settings, program.is_album)
     larger = next((name for name in CHIPS if fits(program, replace(settings, chip=name, clock=None))), None)
     mend = f"--chip {larger} holds it" if larger else "no chip holds it, so take fewer bars with --bars"
     if settings.player == "plain" and fits(program, replace(settings, player="auto")):

@@ -30,15 +30,15 @@ def for_speaker(song: Arrangement, speaker: str | None) -> Arrangement:
 
 
 def with_octaves(program: Program, octaves: int) -> Program:
-    """Lifts the voices with `K`, in six bytes. The song's own `K` commands move up as well."""
+    """Lifts the voices with `K`, in six bytes. The song's own `K` commands move up too, as far as they can."""
     if not octaves:
         return program
     lift = Command(Op.TRANSPOSE, 12 * octaves)
 
     def lifted(chunk: Chunk) -> Chunk:
         return tuple(
-            lift._replace(value=command.value + lift.value) if command.op is Op.TRANSPOSE else command
-            for command in chunk
+            lift._replace(value=min(each.value + lift.value, 127)) if each.op is Op.TRANSPOSE else each
+            for each in chunk
         )
 
     *voices, drums = program.channels

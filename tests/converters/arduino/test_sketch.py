@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import pytest
 
-from converters import arduino
-from converters.arduino.names import tune_names
+from converters.arduino import sketch as arduino
+from converters.arduino.checksum import is_unedited
+from converters.arduino.names import sketch_name, tune_names
 from converters.arduino.tune import make_tune
 from converters.mmml.bytecode import assemble
 from converters.settings import Settings
@@ -122,20 +123,20 @@ def test_titles_stay_text(tmp_path, language):
     ],
 )
 def test_sketch_names_are_those_that_the_ide_accepts(text, name):
-    assert arduino.sketch_name(text) == name
+    assert sketch_name(text) == name
 
 
 def test_every_edit_is_seen_but_not_a_change_of_line_ends():
     for data in written(SONG)[0].values():
-        assert arduino.is_unedited(data)
-        assert arduino.is_unedited(b"\xef\xbb\xbf" + data.replace(b"\n", b"\r\n"))
+        assert is_unedited(data)
+        assert is_unedited(b"\xef\xbb\xbf" + data.replace(b"\n", b"\r\n"))
         edits = [b"int x;\n" + data, data + b"int x;\n", data[:-1] + b" mine\n", data[1:], data[:-80], b""]
-        assert not any(map(arduino.is_unedited, edits))
+        assert not any(map(is_unedited, edits))
 
 
 def test_the_last_line_stays_as_sketches_on_disk_have_it():
     last_line = b"// mmconv 46ea081f: this number tells mmconv whether the file was edited.\n"
-    assert arduino.is_unedited(b"x\n" + last_line)
+    assert is_unedited(b"x\n" + last_line)
 
 
 @pytest.mark.parametrize(

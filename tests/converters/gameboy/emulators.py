@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from converters.gameboy import write_rom
 from converters.gameboy.player import FONT
+from converters.gameboy.rom import write_rom
 from converters.mmml.parser import parse
 from converters.settings import Settings
 from mmml_core.messages.report import Report

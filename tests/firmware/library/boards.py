@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from converters import arduino
+from converters.arduino import sketch as arduino
 from converters.settings import Settings
 from mmml_core.forms.program import Program
 from mmml_core.messages.report import Report

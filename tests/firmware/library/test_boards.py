@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from converters import arduino
+from converters.arduino import sketch as arduino
 from mmml_core.machine.player import play
 from mmml_core.messages.report import Report
 from tests.firmware.library import measure
