@@ -5,14 +5,9 @@ from __future__ import annotations
 from converters.arduino.checksum import is_unedited
 from converters.arduino.names import sketch_name
 from converters.arduino.sketch import SKETCH, room, write
-from converters.settings import Settings
 from converters.target import Folder, SizeLimit, Target
 from mmml_core.machine.chips import CHIPS
 from mmml_core.messages.report import Message
-
-
-def _size_limit(settings: Settings, is_album: bool) -> SizeLimit | None:
-    return SizeLimit(room(settings.chip, is_album)) if settings.chip else None
 
 
 def _name_warnings(name: str) -> list[Message]:
@@ -28,7 +23,7 @@ ARDUINO = Target(
     choices=("speaker",),
     shows_title=True,
     folder=Folder(SKETCH, sketch_name, _name_warnings, is_unedited),
-    size_limit=_size_limit,
+    size_limit=lambda settings, is_album: SizeLimit(room(settings.chip, is_album)) if settings.chip else None,
     style="natural",
     effects_room=room("atmega328p") - CHIPS["atmega328p"].usable_flash // 2,  # Half of an Uno stays free.
 )

@@ -30,7 +30,7 @@ def for_speaker(song: Arrangement, speaker: str | None) -> Arrangement:
 
 
 def with_octaves(program: Program, octaves: int) -> Program:
-    """Lifts the voices with `K`, in six bytes. The song's own `K` commands move up too, as far as they can."""
+    """Lifts the voices with `K`, in six bytes. The song's own `K` commands move up as well."""
     if not octaves:
         return program
     lift = Command(Op.TRANSPOSE, 12 * octaves)
