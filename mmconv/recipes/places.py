@@ -1,4 +1,4 @@
-"""Finds the line of a key in TOML that has been parsed, since `tomllib` keeps no positions."""
+"""Finds the keys, tables and comments in TOML that has been parsed, since `tomllib` keeps no positions."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 
 from mmml_core.messages.report import NOWHERE, LineIndex, Place
 
@@ -31,6 +32,20 @@ class Places:
                 found = pattern.search(self._text, *span) if isinstance(sought, str) else None
                 return self._lines.place(found.start() if found else span[0])
         return NOWHERE
+
+    def text_of(self, tune: int | None) -> str:
+        """The lines of one tune, counted from 0. None gives all the lines that belong to no tune."""
+        owned = ((path[1] if path[:1] == ("tune",) else None, text) for path, text in self.tables)
+        return "".join(text for owner, text in owned if owner == tune)
+
+    @cached_property
+    def tables(self) -> list[tuple[KeyPath, str]]:
+        """The text, cut before each heading. The comments straight above a heading belong to it."""
+        text = self._text.removesuffix("\n") + "\n" if self._text else ""
+        paths = {start: path for path, (start, _) in self._spans.items() if text[start] == "["}
+        cuts = [0, *(_with_comments(text, start) for start in sorted(paths)), len(text)]
+        pieces = (text[start:end] for start, end in pairwise(cuts))
+        return [*zip([(), *map(paths.__getitem__, sorted(paths))], pieces, strict=True)]
 
     @cached_property
     def _spans(self) -> dict[KeyPath, tuple[int, int]]:
@@ -64,3 +79,16 @@ class Places:
                     start = None
             elif not token[0].startswith("#"):
                 start, end = token.start() if start is None else start, token.end()
+
+
+def comments_in(text: str) -> list[str]:
+    return [token.rstrip() for token in re.findall(_TOKEN, text, re.DOTALL) if token.startswith("#")]
+
+
+def _with_comments(text: str, offset: int) -> int:
+    """Where a line starts, if the comments above it and the blank lines above those are counted in."""
+    start = text.rfind("\n", 0, offset) + 1
+    for opening in ("#", ""):
+        while start and text[(above := text.rfind("\n", 0, start - 1) + 1) : start].strip()[:1] == opening:
+            start = above
+    return start

@@ -2,6 +2,7 @@
 
 import builtins
 import os
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 import mmconv
 from mmconv import recipes, route
 from mmconv.recipes import RecipeFile, Tune
+from mmconv.recipes.places import comments_in
 from tests.support import LANTERN, ROUND, errors_of
 
 TWO = '[[tune]]\nfile = "a.mid"\n\n[[tune]]\nfile = "b.mid"\n'
@@ -99,3 +101,28 @@ def test_songs_come_only_from_the_callers_function(mmconv, monkeypatch):
 def test_bytes_are_never_taken_for_a_recipe():
     [error] = errors_of(mmconv.load, f'[[tune]]\nfile = "{LANTERN.as_posix()}"'.encode())
     assert "this is a recipe" in error.text
+
+
+def with_its_text(text):
+    recipe = recipes.parse(text)
+    tunes = (replace(tune, text=recipe.places.text_of(index)) for index, tune in enumerate(recipe.tunes))
+    return replace(recipe, tunes=tuple(tunes), text=recipe.places.text_of(None))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '# top\ntempo = 90 # slow\n\n# first\n[[tune]] # one\nfile = "a#.mid"\ndrop = [\n1, # dull\n]\n# end',
+        '# top\ntune = [\n{ file = "a.mid" }, # one\n{ file = "b.mid", drop = [1] }, # two\n]\n',
+        '[[tune]]\nfile = "a.mid"\n# pins\n[tune.pin]\nBass = "C" # low\n[[tune.section]] # solo\nbars = 3\n',
+        'version = 1\n# for all\n[[section]]\nbars = "1-2" # intro\n[[tune]]\nfile = "a.mid"\nsection = []\n',
+    ],
+    ids=["lists", "inline tunes", "tables", "sections at the top"],
+)
+def test_a_recipe_that_is_changed_keeps_every_comment(text):
+    recipe = with_its_text(text)
+    first = replace(recipe.tunes[0], choices={"transpose": 2})
+    for wanted in (recipe, replace(recipe, choices={"chip": "attiny45"}, tunes=(*recipe.tunes[1:], first))):
+        written = recipes.to_text(wanted)
+        assert sorted(comments_in(written)) == sorted(comments_in(text))
+        assert recipes.parse(written) == wanted
