@@ -35,17 +35,18 @@ FRAMES = 120
 # Packing is left out, since it runs in another process. Drawing waits, since it follows the sound.
 PREPARE = """async () => {
   Object.assign(window, await import("./studio.js"), await import("./deck/player.js"));
+  Object.assign(window, await import("./editor/project.js"));
   session.slow.ask = () => new Promise(() => {});
   deck.redraw = () => {};
 }"""
 CHANGE = """(choices) => new Promise((resolve, reject) => {
   const start = performance.now();
-  session.onerror = reject;
+  session.onchange = () => session.stage === "failed" && reject(session.faults[0].full);
   session.onsong = (song, isSameTune) => {
     deck.load(song, isSameTune);
     resolve([(performance.now() - start) / 1000, DELAY_SECONDS]);
   };
-  work.changeTune({ choices: { style: "natural", ...choices } });
+  work.change(withTune(work.project, { choices }));
 })"""
 SCROLL = f"""async (zoom) => {{
   deck.zoom(zoom);
@@ -68,11 +69,11 @@ class Studio:
 
     def open(self, song: Path) -> list[Any]:
         """Starts the song playing, and returns the names of its pitched parts."""
-        self._page.evaluate("work.change({ tunes: [], current: 0 })")
+        self._page.evaluate("work.change({ choices: {}, tunes: [], current: 0 })")
         self._page.set_input_files("#picker", song)
         self._page.wait_for_selector("body[data-view=song]")
         self._page.evaluate("deck.player.play()")
-        parts = self._page.evaluate("deck.player.song.data.parts")
+        parts = self._page.evaluate("deck.data.parts")
         return [part["key"] for part in parts if not part["drums"] and any(part["played"])]
 
     def timed(self, script: str, argument: object) -> tuple[float, Any]:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import gc
 import multiprocessing
 import signal
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from threading import Lock
 from typing import TYPE_CHECKING
 
@@ -41,6 +43,8 @@ class Background:
                 raise Cancelled from None
 
     def close(self) -> None:
+        if running := self._running:
+            running[0].terminate()  # This frees the lock at once.
         with self._lock:
             self._stop()
 
@@ -48,7 +52,7 @@ class Background:
         if self._running is None:
             context = multiprocessing.get_context("spawn")  # A process with threads cannot safely fork.
             ours, theirs = context.Pipe()
-            with theirs:
+            with theirs, _deaf_to_interrupts():
                 process = context.Process(target=_serve, args=[theirs, gc.get_threshold()], daemon=True)
                 process.start()
             self._running = process, ours
@@ -60,6 +64,20 @@ class Background:
             process.terminate()
             process.join()
             pipe.close()
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """A process that is started meanwhile prints no traceback if Ctrl+C comes during its imports."""
+    if not hasattr(signal, "pthread_sigmask"):  # Windows has none.
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting this later would let the signal through again.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _exchange(pipe: Connection, question: bytes, progress: Progress) -> bytes:

@@ -15,26 +15,28 @@ from typing import NamedTuple
 
 from converters.formats import FORMATS
 from converters.mmml.printer import print_source
-from converters.target import Summary
-from converters.text import decode_text, printable
+from converters.target import Summary, Target
+from converters.text import printable
 from mmconv import recipes, route
-from mmconv.options import OptionError, Options, target_named, writable_format
+from mmconv.options import OptionError, Options, target_named
+from mmconv.studio import opening
 from mmconv.studio import project as projects
+from mmconv.studio.heard import Heard
 from mmconv.studio.listing import listing
-from mmconv.studio.roll import roll_data, songs_of, title_of
+from mmconv.studio.roll import roll_data
 from mmconv.studio.uploads import MissingError, Uploads
 from mmconv.version import __version__
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP
+from mmml_core.machine.player import play
 from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Message, Progress, Report, failure, locate
+from mmml_core.recipe import choices_of
 
 EXAMPLES = {
     "lantern-walk.mid": ("Lantern Walk", "A MIDI file for flute, guitar, bass and drums"),
     "notation/ferry-bell.abc": ("Ferry Bell at the Café", "A short score in ABC notation"),
     "clockwork-round.mmml": ("Clockwork Round", "A round in μMML, the chip's own language"),
 }
-_SOUND, _FIRMWARE = "wav", "hex"
-_FITTING_CODES = ("simplified", "cut", "rearranged")
 
 
 class File(NamedTuple):
@@ -58,12 +60,12 @@ class Engine:
     def __init__(self, given: Sequence[Sequence[File]] = ()) -> None:
         self._given, self._uploads = given, Uploads()
         self._launch = os.urandom(8).hex()
+        self._last: tuple[str, Heard] | None = None
         self._questions: Mapping[str, Callable[[Summary, Progress | None], Summary]] = {
             "start": self._start,
             "fetch": self._fetch,
             "upload": self._upload,
             "open": self._open,
-            "check": self._check,
             "preview": self._preview,
             "fit": self._fit,
             "download": self._download,
@@ -95,10 +97,15 @@ class Engine:
                 {"example": name, "file": PurePath(name).name, "title": title, "about": about}
                 for name, (title, about) in EXAMPLES.items()
             ],
-            "chips": [{"name": c.name, "title": c.title, "flash": c.usable_flash} for c in CHIPS.values()],
-            "defaultChip": DEFAULT_CHIP,
+            "chips": {chip.name: chip.title for chip in (CHIPS[DEFAULT_CHIP], *CHIPS.values())},
+            "choices": [
+                {"key": key, "flags": each.flag_for(key).split("/"), "stage": each.stage.name}
+                | {"type": each.kind.type.__name__, "help": each.help, "example": each.metavar}
+                for key, each in choices_of(Options).items()
+            ],
             "formats": [
-                {"name": row.name, "about": row.description, "extension": _extension(row.name)}
+                {"name": row.name, "about": row.description, "choices": row.target().choices}
+                | {"extension": ".zip" if row.target().folder else row.extensions[0]}
                 for row in FORMATS.values()
                 if row.writes
             ],
@@ -119,94 +126,77 @@ class Engine:
 
     def _open(self, asked: Summary, progress: Progress | None) -> Summary:
         """A recipe's songs are among the new `files` or the `known` ones. A bad file spoils no other."""
-        files, uploads, target = asked["files"], self._uploads, target_named(_SOUND)
-        uploads.require(file["id"] for file in files)
-        recipe_files = [file for file in files if recipes.is_recipe(uploads.data(file["id"]), file["file"])]
-        opened: Summary = {"tunes": [], "problems": []}
+        files, uploads = asked["files"], self._uploads
+        uploads.require(file["id"] for file in files + asked["known"])
+        recipe_files = [file for file in files if recipes.is_recipe(uploads.data(file), file["file"])]
+        answer: Summary = {"opened": [], "problems": [], "archives": []}
         for file in recipe_files + [file for file in files if file not in recipe_files]:
             try:
-                if file in recipe_files:
-                    project = projects.project_from_recipe(file, files + asked["known"], uploads, target)
-                    opened |= project | {"tunes": opened["tunes"] + project["tunes"]}
-                elif all(tune["id"] != file["id"] for tune in opened["tunes"]):
-                    opened["tunes"].append(projects.tune_from_song(file, uploads, target))
+                if members := opening.unzipped(file, uploads):
+                    answer["archives"].append(members)
+                elif file in recipe_files:
+                    answer["opened"].append(opening.opened_recipe(file, [files, asked["known"]], uploads))
+                elif all(tune["id"] != file["id"] for each in answer["opened"] for tune in each["tunes"]):
+                    answer["opened"].append(opening.opened_song(file, uploads))
             except ConversionError as error:
-                opened["problems"] += _errors(error)
-        return opened
-
-    def _check(self, asked: Summary, progress: Progress | None) -> Summary:
-        """Reads μMML that is being edited."""
-        song = self._uploads.song(
-            asked["id"], asked["file"], Options(from_format="mmml"), target_named(_SOUND)
-        )
-        report = Report(song.messages)
-        with route.reporting(song.path, report, strict=False):
-            song.play(report)
-        return {"title": title_of(song)}
+                answer["problems"] += _errors(error)
+        return answer
 
     def _preview(self, asked: Summary, progress: Progress | None) -> Summary:
         """One tune as it sounds before fitting. Packing is left out, which makes this quick."""
-        project, target = asked["project"], target_named(_SOUND)
-        tune = project["tunes"][project["current"]]
-        [track] = projects.playlist_of(project | {"tunes": [tune]}, self._uploads, target).tracks
-        song = route.preview(track, target)
-        source, options, report = track.source, track.options, song.report
-        with route.reporting(source.path, report, options.strict):
-            played = song.arrangement
-        answer: Summary = {"song": roll_data(song), "isChipMusic": source.program is not None}
-        if source.format == "mmml" and source.program and not song.arranged:
-            text = decode_text(self._uploads.data(tune["id"]), options.encoding)
-            answer["listing"] = listing(text, source.program, played)
-        return answer | {"messages": _messages(report.messages, source.path)}
+        project, target = asked["project"], target_named(asked["project"]["board"])
+        try:
+            track = projects.playlist_of(project, self._uploads).tracks[project["current"]]
+        except ConversionError:  # The fault may lie in another tune.
+            alone = project | {"tunes": [project["tunes"][project["current"]]]}
+            [track] = projects.playlist_of(alone, self._uploads).tracks
+        return _result(route.preview(track, target), track.source, target)
+
+    def _heard(self, project: Summary, progress: Progress | None) -> Heard:
+        """It is kept, so that a download and the other tunes of an album need no second fitting."""
+        key, last = json.dumps(project | {"current": 0}), self._last
+        if not last or last[0] != key:
+            last = self._last = (
+                key,
+                Heard(projects.playlist_of(project, self._uploads), project["board"], progress),
+            )
+        return last[1]
 
     def _fit(self, asked: Summary, progress: Progress | None) -> Summary:
-        """The whole work packed and fitted to its chip, and one tune as it then sounds."""
-        project = asked["project"]
-        chip = CHIPS.get(str(project["choices"].get("chip")).lower())
-        to = _FIRMWARE if chip else _SOUND
-        playlist = projects.playlist_of(project, self._uploads, target_named(to))
-        conversion = recipes.convert(playlist, to, progress)
-        summary, tunes = conversion.summary, songs_of(conversion)
-        song = tunes[project["current"]]
-        played, report = song.arrangement, song.report
-        return {
-            "song": roll_data(song),
-            "isRearranged": song.arranged is not None,
-            "listing": listing(print_source(song.program), song.program, played),
-            "messages": _messages(
-                Report(report.messages + conversion.messages).messages, song.track.source.path
-            ),
-            "bytes": summary["bytes"],
-            "flash": chip and {"used": summary["image_bytes"], "size": chip.usable_flash},
-            "fits": summary.get("fits", []),
-            "tunes": [
-                {
-                    "seconds": tune.arrangement.seconds,
-                    "givenUp": [one.text for one in tune.report.messages if one.code in _FITTING_CODES],
-                }
-                for tune in tunes
-            ],
-        }
+        """The whole work on the user's board, and one tune as it then sounds."""
+        heard, index = self._heard(asked["project"], progress), asked["project"]["current"]
+        source, target = heard.playlist.sources[index], target_named(asked["project"]["board"])
+        result = _result(heard.song(index), source, target, *heard.conversion.messages) | heard.meter()
+        if not opening.own_text(source):
+            program = heard.to_edit(index, progress)
+            result["listing"] = listing(print_source(program), program, play(program, Report()))
+        result["tunes"] = [
+            {"seconds": heard.song(each).arrangement.seconds, "givenUp": heard.given_up(each)}
+            for each in range(len(heard.playlist.tracks))
+        ]
+        return result
 
     def _download(self, asked: Summary, progress: Progress | None) -> Summary:
+        """`to` is a format, a recipe, or the "text" that mmconv writes for the present tune."""
         project, to = asked["project"], asked["to"]
-        is_album = len(project["tunes"]) > 1
-        stem = "album" if is_album else PurePath(projects.base_name(project["tunes"][0]["file"])).stem
         if to == "recipe":
-            return {"name": f"{stem}.toml", "attached": recipes.to_text(projects.recipe_of(project)).encode()}
+            return {"attached": recipes.to_text(projects.recipe_of(project)).encode()}
         if to == "recipe with songs":
-            return {"name": f"{stem}-recipe.zip", "attached": projects.with_songs(project, self._uploads)}
-        target = target_named(to)
-        conversion = recipes.convert(projects.playlist_of(project, self._uploads, target), to, progress)
-        name = stem + _extension(to)
-        if any(projects.base_name(tune["file"]) == name for tune in project["tunes"]):
-            name = f"{stem}-arranged{_extension(to)}"  # It must not be saved over the song.
-        messages = _messages(conversion.messages, name)
-        return {"name": name, "messages": messages, "attached": conversion.written.data}
+            return {"attached": projects.with_songs(project, self._uploads, asked["recipeName"])}
+        heard = self._heard(project, progress)
+        if to == "text":
+            return {"attached": print_source(heard.to_edit(project["current"], progress)).encode()}
+        conversion = heard.written_as(to, progress)
+        return {"messages": _messages(conversion.messages, None), "attached": conversion.written.data}
 
 
-def _extension(to: str) -> str:
-    return ".zip" if target_named(to).folder else writable_format(to)[1]
+def _result(song: route.ChipSong, source: route.Source, target: Target, *more: Message) -> Summary:
+    """The user's own text is marked while its notes play at their ticks, even in another key or tempo."""
+    with route.reporting(source.path, song.report, song.track.options.strict):
+        result = {"song": roll_data(song, source, target)}
+    if source.program and (text := opening.own_text(source)) and not song.arranged:
+        result["listing"] = listing(text, source.program, song.arrangement)
+    return result | {"messages": _messages(Report([*song.report.messages, *more]).messages, source.path)}
 
 
 def _errors(error: ConversionError) -> list[Summary]:
@@ -218,6 +208,9 @@ def _messages(messages: Iterable[Message], file: str | None) -> list[Summary]:
     return [
         {
             "severity": one.severity,
+            "code": one.code,
+            "choice": one.choice[0] if one.choice else one.code,
+            "file": file,
             "full": printable(f"{locate(file or 'mmconv', one.place)}{one.severity}: {one.text}"),
             "text": printable(locate(None, replace(one.place, line=None, column=None)) + one.text),
             "line": one.place.line,

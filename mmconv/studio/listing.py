@@ -7,7 +7,7 @@ from itertools import cycle, islice
 
 from converters.mmml.parser import note_places
 from converters.target import Summary
-from mmconv.studio.roll import Timeline
+from mmconv.studio.roll import milliseconds_of
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.opcodes import REST, Op
 from mmml_core.forms.program import Program
@@ -18,7 +18,7 @@ _MOST_STEPS = 200_000
 
 def listing(text: str, program: Program, played: Arrangement) -> Summary:
     """`places` has a line, a column and a length for each note. `marks` says when each channel is at one."""
-    chunks, at = program.channels + program.macros, Timeline(played).milliseconds
+    chunks, at = program.channels + program.macros, milliseconds_of(played)
     notes = ((c, i) for c, chunk in enumerate(chunks) for i, one in enumerate(chunk) if one.op is Op.NOTE)
     numbers = {note: number for number, note in enumerate(notes)}
 

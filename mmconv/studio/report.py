@@ -5,26 +5,30 @@ from __future__ import annotations
 import json
 import re
 from base64 import b64encode
+from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from string import Template
 
-from converters.target import Target
+from converters.target import Summary, Target
 from mmconv.options import target_named
-from mmconv.route import ChipSong, Conversion, chip_facts, size_facts
+from mmconv.route import ChipSong, Conversion, chip_facts, preview, size_facts
 from mmconv.route.summary_lines import figure_lines
 from mmconv.studio import tables
 from mmconv.studio.page_files import page_files
-from mmconv.studio.roll import outcomes_of, roll_data, songs_of, title_of
+from mmconv.studio.roll import roll_data
 
 
 def render(conversion: Conversion) -> bytes:
     files, target = page_files(), target_named(conversion.summary["to"])
-    tracks, is_album = songs_of(conversion), conversion.album.is_listed
-    data = json.dumps([roll_data(track) for track in tracks], separators=(",", ":"))
+    songs, is_album = _songs_of(conversion, target), conversion.album.is_listed
+    pairs = zip(songs, conversion.album.tracks, strict=True)
+    rolls = [roll_data(song, track.source, target) for song, track in pairs]
+    data = json.dumps(rolls, separators=(",", ":"))
     page = Template(files["report/report.html"].decode()).substitute(
-        title=f"Album of {len(tracks)} tunes" if tracks[1:] else escape(title_of(tracks[0].track.source)),
+        title=f"Album of {len(songs)} tunes" if songs[1:] else escape(rolls[0]["title"]),
         album=tables.album_section(conversion) if is_album else "",
-        tunes="".join(_tune(track, target, is_album) for track in tracks),
+        tunes="".join(_tune(*pair, target, is_album) for pair in zip(songs, rolls, strict=True)),
         style=(files["deck/deck.css"] + files["report/report.css"]).decode(),
         data=data.replace("<", "\\u003c"),  # No name can close the script element.
         modules=_import_map(files),
@@ -32,13 +36,22 @@ def render(conversion: Conversion) -> bytes:
     return page.encode()
 
 
-def _tune(song: ChipSong, target: Target, is_in_album: bool) -> str:
-    options, report = song.track.options, song.report
-    program, score = song.program, song.track.source.notes(report)
+def _songs_of(conversion: Conversion, target: Target) -> Sequence[ChipSong]:
+    """An album's tunes, or the one song. Notes that went straight to notes are arranged here."""
+    if conversion.songs:
+        return conversion.songs
+    [track] = conversion.album.tracks
+    song = preview(track._replace(options=replace(track.options, strict=False)), target)
+    song.report.extend(conversion.messages)
+    return [song]
+
+
+def _tune(song: ChipSong, roll: Summary, target: Target, is_in_album: bool) -> str:
+    options, report, program = song.track.options, song.report, song.program
     facts = chip_facts(song) | size_facts([song], target, options)
     sections = [
         f'<dl class="panel wide">{tables.headline(figure_lines(facts))}</dl>',
-        tables.section("Notes by part", tables.part_table(score, outcomes_of(song), len(program.channels))),
+        tables.section("Notes by part", tables.part_table(roll)),
         "" if is_in_album else tables.section("Chips", tables.chip_table(program, target, options)),
         tables.section("Where the bytes go", tables.byte_tables(program)),
         tables.message_section(report.messages),

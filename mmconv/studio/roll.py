@@ -2,47 +2,34 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import PurePath
+from typing import Any
 
-from converters.target import Summary
+from converters.target import Summary, Target
 from converters.text import one_line
-from mmconv.options import target_named
-from mmconv.route import ChipSong, Conversion, Source, preview
+from mmconv.options import Options
+from mmconv.route import ChipSong, Source
 from mmml_core.analysis import Analysis
-from mmml_core.arrange import NoteOutcome
 from mmml_core.forms.arrangement import LOUDEST, Arrangement, Drum
 from mmml_core.forms.program import channel_name
-from mmml_core.forms.score import Score
+from mmml_core.forms.score import DEFAULT_BPM, Score
 from mmml_core.machine.drums import DRUM_RATE, drum_bits
+from mmml_core.machine.piezo import for_speaker
+from mmml_core.machine.transcribe import transcribe
 from mmml_core.messages.report import Report
 from mmml_core.theory.instruments import part_label, part_name
+from mmml_core.theory.keys import metre_name
+from mmml_core.theory.part_names import find_parts
 from mmml_core.theory.timeline import Bars, Clock
 from mmml_core.theory.tuning import pulse_width
 
-_Note = tuple[int, int, int, int, str, int | None, int | None]
-"""The fields of a NoteOutcome, with "dropped" as a further outcome."""
-
-
-class Timeline:
-    """Where an arrangement's ticks and bars fall in time. Bars have the numbers of the source."""
-
-    def __init__(self, song: Arrangement) -> None:
-        header, clock = song.header, Clock(song.tempo_map())
-        per_beat, bars = header.ticks_per_beat, Bars(header.metres, header.pickup)
-        first = bars.number_at(Fraction(0))
-        last = bars.number_at(Fraction(max(song.length - 1, 0), per_beat))
-        self.first_bar = first + header.first_bar - 1
-        self.bar_ticks = [*(round(bars.start_of(n) * per_beat) for n in range(first, last + 1)), song.length]
-        self.milliseconds = cache(lambda tick: round(1000 * clock.seconds(tick / per_beat)))
-
-    def seconds(self, tick: int) -> float:
-        return self.milliseconds(tick) / 1000
+_Note = tuple[Any, ...]
+"""The start and end in milliseconds, the part, the pitch, the outcome, the channel and the played pitch."""
 
 
 def title_of(source: Source) -> str:
@@ -52,114 +39,116 @@ def title_of(source: Source) -> str:
     return one_line(dict(metadata).get("title") or PurePath(source.path or "Song").stem)
 
 
-def songs_of(conversion: Conversion) -> Sequence[ChipSong]:
-    """An album's tunes, or the one song. Notes that went straight to notes are arranged here."""
-    if conversion.songs:
-        return conversion.songs
-    [track] = conversion.album.tracks
-    song = preview(
-        track._replace(options=replace(track.options, strict=False)), target_named(conversion.brief["to"])
-    )
-    song.report.extend(conversion.messages)
-    return [song]
+def milliseconds_of(song: Arrangement) -> Callable[[int], int]:
+    """When each tick falls."""
+    clock = Clock(song.tempo_map())
+    return cache(lambda tick: round(1000 * clock.seconds(tick / song.header.ticks_per_beat)))
 
 
-def outcomes_of(song: ChipSong) -> Sequence[NoteOutcome]:
-    """μMML that needed no arranging keeps every note."""
-    if song.arranged:
-        return song.arranged.outcomes
-    played, score = song.arrangement, song.track.source.notes(Report())
-    per_beat = played.header.ticks_per_beat
-    # The source has a part for each channel that sounds.
-    channels = [index for index, notes in enumerate([*played.voices, played.hits]) if notes]
-    return [
-        NoteOutcome(index, note.pitch, int(note.start * per_beat), int(note.end * per_beat), "kept", channel)
-        for index, (part, channel) in enumerate(zip(score.parts, channels, strict=False))
-        for note in part.notes
-    ]
-
-
-def roll_data(song: ChipSong) -> Summary:
-    options = song.track.options
-    played, score, outcomes = song.arrangement, song.track.source.notes(Report()), outcomes_of(song)
-    timeline, channels = Timeline(played), len(played.voices) + 1
-    notes: list[_Note] = [*outcomes]
-    if song.arranged and (options.drop or any(section.drop for section in options.sections)):
-        notes += _dropped(song.track.source.analysis, outcomes, played, timeline)
-    semitones, at = _transposition(outcomes), timeline.milliseconds
-    shifts = [0 if part.drums else semitones for part in score.parts]
-    plays = [*played.header.channel_parts, *[""] * channels]
-    return {
-        "title": title_of(song.track.source),
-        "seconds": timeline.seconds(played.length),
-        "bpm": round(float(played.tempo_map()[0].bpm), 1),
-        "transposed": semitones,
+def roll_data(song: ChipSong, source: Source, target: Target) -> Summary:
+    """`source` is the song as it was read, before any choice."""
+    options, channels = song.track.options, len(song.arrangement.voices) + 1
+    kit, speaker = (getattr(options, key) if key in target.choices else None for key in ("drums", "speaker"))
+    played, at = for_speaker(song.arrangement, speaker), milliseconds_of(song.arrangement)
+    transposed = options.transpose + (song.arranged.transposed if song.arranged else 0)
+    timeline, notes = _arranged(song, transposed) if song.arranged else _as_written(song)
+    if not target.has_drums:
+        played = replace(played, hits=())
+        notes = [(*note[:4], "lost", None) if note[5] == channels - 1 else note for note in notes]
+    analysis, plays = source.analysis.counted(options), [*played.header.channel_parts, *[""] * channels]
+    bars, sections = Bars(analysis.grid.metres, analysis.grid.pickup), analysis.form.sections
+    return timeline | {
+        "title": title_of(source),
+        "original": _original(analysis),
+        "headings": [(one_line(one.name), bars.number_at(one.start)) for one in sections],
+        "style": song.arranged.style if song.arranged else played.header.style or "plain",
+        "transposed": transposed,
         "loops": not played.stops,
-        "loopStart": timeline.seconds(played.intro),
-        "firstBar": timeline.first_bar,
-        "bars": [*map(timeline.seconds, timeline.bar_ticks)],
+        "loopStart": at(played.intro) / 1000,
         "channels": [
             {"name": channel_name(n, channels), "plays": one_line(plays[n])} for n in range(channels)
         ],
-        "parts": _parts(score, notes, channels),
-        "notes": [
-            (at(start), at(end), part, pitch + shifts[part], outcome, channel, played_pitch)
-            for part, pitch, start, end, outcome, channel, played_pitch in sorted(notes, key=lambda n: n[2])
-        ],
+        "parts": _parts(song.track.source.notes(Report()), options, notes, channels),
+        "notes": sorted(notes, key=lambda note: note[0]),
         "voices": [
             [(at(start), at(start + length), pitch, volume) for start, length, pitch, volume in voice]
             for voice in played.voices
         ],
         "hits": [(at(start), int(drum)) for start, drum in played.hits],
-        "drums": {int(drum): "".join(map(str, drum_bits(drum, options.drums))) for drum in Drum},
+        "drums": {int(drum): "".join(map(str, drum_bits(drum, kit))) for drum in Drum},
         "drumRate": DRUM_RATE,
         "widths": [*map(pulse_width, range(LOUDEST + 1))],
     }
 
 
-def _transposition(outcomes: Sequence[NoteOutcome]) -> int:
-    kept = (note for note in outcomes if note.outcome == "kept")
-    return next((note.played_pitch - note.pitch for note in kept if note.played_pitch is not None), 0)
+def _timeline(score: Score, seconds: float, first_bar: int = 1) -> Summary:
+    clock, bars = Clock(score.tempos), Bars(score.metres, score.pickup, first_bar)
+    first, last = (bars.number_at(Fraction(clock.beat(time))) for time in (0, max(seconds - 0.002, 0)))
+    lines = [*(clock.seconds(bars.start_of(number)) for number in range(first, last + 1)), seconds]
+    tempos = [(0, DEFAULT_BPM), *((clock.seconds(start), bpm) for start, bpm in score.tempos)]
+    return {
+        "seconds": round(seconds, 3),
+        "tempos": [*{round(time, 3): round(float(bpm), 1) for time, bpm in tempos}.items()],
+        "metre": metre_name(bars.metre_of(first)),
+        "pickup": str(score.pickup),
+        "firstBar": first,
+        "bars": [round(time, 3) for time in lines],
+    }
 
 
-def _dropped(
-    analysis: Analysis, outcomes: Sequence[NoteOutcome], played: Arrangement, timeline: Timeline
-) -> Iterator[_Note]:
-    """The source's notes in each bar where their part has no outcome. The arranger never saw these."""
-    parts, starts = analysis.score.parts, timeline.bar_ticks
-    pitched, drums = (
-        tuple(index for index, part in enumerate(parts) if part.notes and part.drums == kind)
-        for kind in (False, True)
+@lru_cache(4)
+def _original(analysis: Analysis) -> Summary:
+    """The whole song in the bars that every command counts."""
+    score, clock = analysis.barred, Clock(analysis.barred.tempos)
+    notes = sorted(
+        (*(round(1000 * clock.seconds(beat)) for beat in (note.start, note.end)), index, note.pitch)
+        for index, part in enumerate(score.parts)
+        for note in part.notes
     )
-    notes, strokes, ruler, _ = analysis.on_ticks(pitched, drums)
-    bars, scale = Bars(analysis.grid.metres, analysis.grid.pickup), played.header.ticks_per_beat
-    # Each bar is lined up by its end, since the first one may have lost its start.
-    lines = [float(bars.start_of(timeline.first_bar + index)) * scale for index in range(len(starts))]
-    ends = [*starts[1:-1], starts[-2] + lines[-1] - lines[-2]]
-    arranged = {(note.part, bisect_right(starts, note.start)) for note in outcomes}
-    for note in (*notes, *strokes):
-        start, end = (tick * scale / ruler.ticks_per_beat for tick in (note.start, note.end))
-        bar = bisect_right(lines, start)
-        if 0 < bar < len(lines) and (note.part, bar) not in arranged and note.source_pitch is not None:
-            first, last = (round(tick + ends[bar - 1] - lines[bar]) for tick in (start, end))
-            if 0 <= first < played.length:
-                yield note.part, note.source_pitch, first, min(last, played.length), "dropped", None, None
+    return _timeline(score, clock.seconds(score.end)) | {"notes": notes}
 
 
-def _parts(score: Score, notes: Sequence[_Note], channels: int) -> list[Summary]:
-    counts = Counter((note[0], note[4] if note[5] is None else note[5]) for note in notes)
-    moved = Counter(note[0] for note in notes if note[4] == "moved")
+def _as_written(song: ChipSong) -> tuple[Summary, list[_Note]]:
+    """μMML that needed no arranging keeps every note, and has a part for each channel that sounds."""
+    played, analysis = song.arrangement, song.track.source.analysis.counted(song.track.options)
+    channels = [index for index, notes in enumerate([*played.voices, played.hits]) if notes]
+    notes = [(*note, "kept", channels[note[2]]) for note in _original(analysis)["notes"]]
+    return _timeline(analysis.barred, played.seconds), notes
+
+
+def _arranged(song: ChipSong, transposed: int) -> tuple[Summary, list[_Note]]:
+    assert song.arranged
+    played, at = song.arrangement, milliseconds_of(song.arrangement)
+    shifts = [0 if part.drums else transposed for part in song.track.source.notes(Report()).parts]
+    notes = [
+        (at(start), at(end), part, pitch + shifts[part], *fate)
+        for part, pitch, start, end, *fate in song.arranged.outcomes
+    ]
+    beats = transcribe(replace(played, voices=(), hits=()))
+    return _timeline(beats, played.seconds, played.header.first_bar), notes
+
+
+def _parts(score: Score, options: Options, notes: Sequence[_Note], channels: int) -> list[Summary]:
+    drops = [
+        (find_parts(score, name, "drop"), None if scope is options else scope.bar_range)
+        for scope in (options, *options.sections)
+        for name in scope.drop
+    ]
+    counts = Counter((note[2], note[4] if note[5] is None else note[5]) for note in notes)
+    moved = Counter(note[2] for note in notes if note[4] == "moved")
     labels = [(part_name(score, index), part_label(score, index)) for index in range(len(score.parts))]
-    uses = Counter(name.casefold() for name, _ in labels)
+    uses, looks = (Counter(pair[at].casefold() for pair in labels) for at in (0, 1))
     return [
         {
-            "label": one_line(label),
+            "name": one_line(label),
+            "label": one_line(label) + f" (part {index + 1})" * (looks[label.casefold()] > 1),
             "drums": score.parts[index].drums,
             "key": name if uses[name.casefold()] == 1 and _is_safe_name(name) else index + 1,
             "names": [str(index + 1), *(text.lower() for text in (name, label) if not text.isdigit())],
             "played": [counts[index, channel] for channel in range(channels)],
             "moved": moved[index],
-            **{outcome: counts[index, outcome] for outcome in ("doubled", "lost", "dropped")},
+            **{outcome: counts[index, outcome] for outcome in ("doubled", "lost")},
+            "droppedBars": [bars or (0, None) for parts, bars in drops if index in parts],
         }
         for index, (name, label) in enumerate(labels)
     ]

@@ -6,13 +6,13 @@ import asyncio
 import secrets
 import socket
 from collections.abc import Awaitable, Callable
+from concurrent.futures import Future
 from contextlib import closing, suppress
 from pathlib import PurePath
-from threading import Event
+from threading import Event, Thread
 
 import uvicorn
 from starlette.applications import Starlette
-from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
@@ -28,6 +28,7 @@ USUAL_PORT = 8585
 """A browser keeps work for each port apart, so the studio takes the same port whenever it can."""
 MOST_QUESTION_BYTES = limits.FILE_SIZE.most * 4 // 3 + 2**20
 """The largest file in Base64, and the JSON around it."""
+_POLL_SECONDS = 0.1
 
 # Python's own table of types follows the Windows registry, which can be wrong about scripts.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -99,25 +100,8 @@ class Server:
         return Response(self._files[name], media_type=_TYPES[PurePath(name).suffix])
 
     async def _answer(self, request: Request) -> Response:
-        """The work runs in a thread, and ends early if the page stops waiting for it."""
-        question, has_left = bytearray(), Event()
-        engine = self._background if "slow" in request.query_params else self._engine
-
-        def progress(_: float) -> None:
-            if has_left.is_set() or self._server.should_exit:
-                raise Cancelled
-
-        def work() -> Response:
-            try:
-                answer = engine.answer(bytes(question), progress)
-            except Cancelled:
-                return PlainTextResponse("The work stopped before it was done.", 503)
-            return Response(answer, media_type="application/octet-stream")
-
-        async def watch() -> None:
-            await request.receive()
-            has_left.set()
-
+        """The work ends early if the page stops waiting for it."""
+        question = bytearray()
         try:
             async for piece in request.stream():
                 question += piece
@@ -125,11 +109,37 @@ class Server:
                     return PlainTextResponse(str(limits.FILE_SIZE.exceeded()), 413)
         except ClientDisconnect:
             return Response(status_code=400)
-        watcher = asyncio.create_task(watch())
+        engine = self._background if "slow" in request.query_params else self._engine
+        is_unwanted = Event()
+
+        def progress(_: float) -> None:
+            if is_unwanted.is_set():
+                raise Cancelled
+
+        answer = _in_thread(lambda: engine.answer(bytes(question), progress))
+        leaving = asyncio.ensure_future(request.receive())
+        while not (answer.done() or leaving.done() or self._server.should_exit):
+            await asyncio.wait([answer, leaving], timeout=_POLL_SECONDS, return_when=asyncio.FIRST_COMPLETED)
+        is_unwanted.set()
+        leaving.cancel()
+        if answer.cancel() or isinstance(answer.exception(), Cancelled):
+            return PlainTextResponse("The work stopped before it was done.", 503)
+        return Response(answer.result(), media_type="application/octet-stream")
+
+
+def _in_thread(work: Callable[[], bytes]) -> asyncio.Future[bytes]:
+    """Not all work can be cancelled, so Ctrl+C must not wait for this thread."""
+    future: Future[bytes] = Future()
+    future.set_running_or_notify_cancel()
+
+    def run() -> None:
         try:
-            return await run_in_threadpool(work)
-        finally:
-            watcher.cancel()
+            future.set_result(work())
+        except (Exception, Cancelled) as error:
+            future.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return asyncio.wrap_future(future)
 
 
 def _listening(port: int | None) -> socket.socket:

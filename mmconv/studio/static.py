@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import io
 import shutil
 import subprocess
 import sys
 import tarfile
 import tempfile
 import tomllib
-import zipfile
 from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
 
 from mmconv.files import Output, write_outputs
+from mmconv.route.folder import zipped
 from mmconv.studio.page_files import PAGE, page_files
 from mmml_core.messages.report import failure
 
@@ -28,7 +27,7 @@ _PYODIDE_FILES = (
     "python_stdlib.zip",
 )
 _PACKAGES = ("mmconv", "converters", "mmml_core")
-_PURE_LIBRARIES = ("mido", "packaging", "anyascii")
+_PURE_LIBRARIES = ("mido", "packaging", "anyascii", "tomlkit")
 """These are copied from this installation. mido needs packaging."""
 
 
@@ -38,7 +37,7 @@ def build(folder: Path) -> int:
     files["index.html"] = files["index.html"].replace(b'data-engine="server"', b'data-engine="worker"')
     with tempfile.TemporaryDirectory() as scratch:
         files |= _downloads(Path(scratch))
-    files["python/mmconv.zip"] = _zipped(dict(_python_files()))
+    files["python/mmconv.zip"] = zipped(dict(_python_files()), compresses=True)
     write_outputs(
         [Output(str(folder / name), [data], "back up", makes_folders=True) for name, data in files.items()]
     )
@@ -86,11 +85,3 @@ def _files_outside_packages(checkout: Path) -> Iterator[tuple[str, bytes]]:
     for source, place in settings["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"].items():
         for path in filter(Path.is_file, (checkout / source, *(checkout / source).rglob("*"))):
             yield (place / path.relative_to(checkout / source)).as_posix(), path.read_bytes()
-
-
-def _zipped(files: dict[str, bytes]) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name in sorted(files):
-            archive.writestr(zipfile.ZipInfo(name), files[name], zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()

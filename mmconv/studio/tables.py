@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
 from converters.hex.target import flash_limit, on_chip
 from converters.room import chip_settings
-from converters.target import Target
+from converters.target import Summary, Target
 from converters.text import one_line
 from mmconv.options import Options, settings_for
 from mmconv.route import Conversion
 from mmconv.route.summary_lines import figure_lines, fit_lines
-from mmml_core.arrange import NoteOutcome
 from mmml_core.forms.opcodes import CHUNK_OVERHEAD, OPCODES, REST, Op
 from mmml_core.forms.program import CHANNELS, Program, channel_name, chunk_size
-from mmml_core.forms.score import Score
 from mmml_core.machine.chips import CHIPS
 from mmml_core.messages.report import ConversionError, Message, locate
-from mmml_core.theory.instruments import part_label
 
 _OUTCOMES = ("kept", "moved", "doubled", "lost")
 _USES = {
@@ -69,22 +66,17 @@ def headline(lines: Iterable[tuple[str, str]]) -> str:
     return "".join(f"<div><dt>{name}</dt><dd>{_text(value)}</dd></div>" for name, value in lines)
 
 
-def part_table(source: Score, outcomes: Iterable[NoteOutcome], channels: int) -> str:
-    counts: defaultdict[int, Counter[str]] = defaultdict(Counter)
-    used: defaultdict[int, set[str]] = defaultdict(set)
-    for note in outcomes:
-        counts[note.part][note.outcome] += 1
-        if note.channel is not None:
-            used[note.part].add(channel_name(note.channel, channels))
-    rows: list[list[_Cell]] = [
-        [
-            part_label(source, part),
-            ", ".join(sorted(used[part])),
-            *(count[outcome] for outcome in _OUTCOMES),
-            1.0 - count["lost"] / count.total(),
-        ]
-        for part, count in sorted(counts.items())
-    ]
+def part_table(song: Summary) -> str:
+    """`song` is the data of its roll."""
+    rows: list[list[_Cell]] = []
+    for part in song["parts"]:
+        counts = [sum(part["played"]) - part["moved"], *(part[outcome] for outcome in _OUTCOMES[1:])]
+        used = (
+            channel["name"] for channel, count in zip(song["channels"], part["played"], strict=True) if count
+        )
+        rows += (
+            [[part["label"], ", ".join(used), *counts, 1 - part["lost"] / sum(counts)]] if any(counts) else []
+        )
     return _table(["Part", "Channels", *map(str.capitalize, _OUTCOMES), "Share heard"], rows)
 
 

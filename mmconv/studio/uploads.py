@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Iterable
+from dataclasses import replace
 from threading import Lock
 from typing import Generic, TypeVar
 
-from converters.target import Target
+from converters.target import Summary, Target
 from mmconv import route
 from mmconv.options import Options
 from mmml_core.messages import limits
@@ -62,18 +63,22 @@ class Uploads:
         if missing := {file_id for file_id in file_ids if self._files.get(file_id) is None}:
             raise MissingError(*sorted(missing))
 
-    def data(self, file_id: str) -> bytes:
-        if (data := self._files.get(file_id)) is None:
-            raise MissingError(file_id)
+    def data(self, file: Summary) -> bytes:
+        """`file` has the `id` of an upload, or the `text` that the user has typed in its place."""
+        if "text" in file:
+            return str(file["text"]).encode(errors="replace")
+        if (data := self._files.get(file["id"])) is None:
+            raise MissingError(file["id"])
         return data
 
-    def song(self, file_id: str, name: str, options: Options, target: Target | None) -> route.Source:
+    def song(self, file: Summary, options: Options, target: Target | None) -> route.Source:
         """A song is kept with its analysis. Only μMML reads differently for another player."""
-        key = repr((file_id, name, [getattr(options, choice) for choice in _READING]))
+        name, options = file["file"], replace(options, from_format="mmml") if "text" in file else options
+        key = repr((file["id"], file.get("text"), name, [getattr(options, choice) for choice in _READING]))
         key_for_player = f"{key} {target and target.player}"
         if song := self._songs.get(key) or self._songs.get(key_for_player):
             return song
-        data = self.data(file_id)
+        data = self.data(file)
         try:
             song = route.read(data, options, target, name)
         except ModuleNotFoundError as error:  # The static build has no music21.

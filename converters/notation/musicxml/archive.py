@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import zipfile
 import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from converters.notation.musicxml.parse import parse_xml
 from mmml_core.messages import limits
@@ -44,10 +46,22 @@ def pack(document: bytes) -> bytes:
 
 
 def unpack(data: bytes) -> bytes:
+    with _opened(data) as archive:
+        return _read(archive, _score_name(archive))
+
+
+def members(data: bytes, names: Iterable[str]) -> dict[str, bytes]:
+    """These files of any zip archive, under the same guards."""
+    with _opened(data) as archive:
+        return {name: _read(archive, name) for name in names}
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             limits.UNPACKED_SIZE.check(sum(member.file_size for member in archive.infolist()))
-            return _read(archive, _score_name(archive))
+            yield archive
     except _DAMAGE:
         raise failure("archive", "the archive is damaged or cut off; export it again") from None
 

@@ -1,15 +1,18 @@
 // Starts the studio, and joins its panels to the work and to the engine.
 
 import { Deck } from "./deck/deck.js";
-import { byId, icon, isTyping, make } from "./deck/dom.js";
+import { byId, icon } from "./deck/dom.js";
 import { showAlbum } from "./editor/album.js";
+import { showBoard } from "./editor/board.js";
 import { Code } from "./editor/code.js";
-import { listenToDownloads } from "./editor/downloads.js";
+import { showDownloads } from "./editor/downloads.js";
 import { clearNotices, complain, notify } from "./editor/notices.js";
 import { Opener } from "./editor/opening.js";
+import { listenToHandles } from "./editor/panes.js";
 import { Parts } from "./editor/parts.js";
+import { showRemarks } from "./editor/remarks.js";
 import { Session } from "./editor/session.js";
-import { listenToSettings, showSettings } from "./editor/settings.js";
+import { addSettings } from "./editor/settings.js";
 import { Work } from "./editor/work.js";
 import { Link, server, worker } from "./link/link.js";
 
@@ -25,33 +28,17 @@ export const session = new Session(
   new Link(transport(false), work.files),
   new Link(transport(true), work.files),
 );
-const parts = new Parts(work, deck);
-const code = new Code(session);
 const [undo, redo] = ["undo", "redo"].map((id) => byId(id, HTMLButtonElement));
 
-/** @param {Start} start */
-function show(start) {
-  const { stage, preview, fit } = session;
-  const { tune } = work;
-  Object.assign(document.body.dataset, { stage, view: !tune ? "welcome" : preview ? "song" : "no song" });
-  document.title = tune ? `${tune.title} · mmconv studio` : "mmconv studio";
-  byId("title", HTMLElement).textContent = tune?.title ?? "";
+function showHeader() {
+  const { stage, result, titles } = session;
+  const title = work.tune ? (titles.get(work.tune.key) ?? work.tune.title) : "";
+  Object.assign(document.body.dataset, { stage, view: !work.tune ? "welcome" : result ? "song" : "no song" });
+  document.title = work.tune ? `${title} · mmconv studio` : "mmconv studio";
+  byId("title", HTMLElement).textContent = title;
   byId("stage", HTMLElement).textContent = STAGES[stage];
-  byId("no-song", HTMLElement).textContent =
-    stage === "failed" ? session.faults.join("\n") : STAGES.arranging;
   undo.disabled = !work.past.length;
   redo.disabled = !work.future.length;
-  if (!preview) deck.player.pause();
-  const messages = (stage === "done" && fit ? fit : preview)?.messages ?? [];
-  const items = messages.map(({ severity, text }) => make("li", { className: severity }, text));
-  byId("messages", HTMLElement).replaceChildren(...items);
-  byId("remarks", HTMLElement).hidden = !items.length;
-  byId("remark-count", HTMLElement).textContent = String(items.length);
-  showAlbum(session);
-  showSettings(session, start);
-  parts.show();
-  code.show();
-  deck.redraw();
 }
 
 /** @param {KeyboardEvent} event */
@@ -62,40 +49,59 @@ function onKey(event) {
     clearNotices();
     event.stopPropagation();
   }
-  const isInText = isTyping(event) && !(event.target instanceof HTMLSelectElement);
-  if (isInText || !(event.ctrlKey || event.metaKey) || (key !== "z" && key !== "y")) return;
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== "z" && key !== "y")) return;
+  // Text in a field is not in the work until it is entered, so the browser undoes that.
+  if (event.target instanceof HTMLInputElement && event.target.type !== "checkbox") return;
   event.preventDefault();
   (key === "y" || event.shiftKey ? redo : undo).click();
+}
+
+/** The browser's own menu must not undo the μMML apart from the work. @param {InputEvent} event */
+function onMenuUndo(event) {
+  const button = { historyUndo: undo, historyRedo: redo }[event.inputType];
+  if (!button) return;
+  event.preventDefault();
+  button.click();
 }
 
 async function begin() {
   for (const element of document.querySelectorAll("button[data-icon]")) {
     element.prepend(icon(/** @type {Parameters<typeof icon>[0]} */ (element.getAttribute("data-icon"))));
   }
-  work.onunsaved = () =>
-    notify("This browser will not keep your work", ["Download the recipe before you leave."]);
+  work.store.onerror = () =>
+    notify("This browser will not keep your work", ["Download the recipe with its songs before you leave."]);
+  work.store.onchange = () => work.restore().then(() => work.onchange());
   await work.restore();
   /** @type {Start} */
   const start = await session.quick.ask("start");
   session.slow.ask("start").catch(() => {}); // It wakes the slow engine early. A real question reports any fault.
   byId("version", HTMLElement).textContent = start.version;
-  session.onchange = () => show(start);
+  const [parts, code, showSettings] = [
+    new Parts(work, deck),
+    new Code(session, start),
+    addSettings(session, start),
+  ];
+  session.onchange = () => {
+    if (!session.result) deck.player.pause();
+    for (const show of [showHeader, showAlbum, showBoard, showSettings, showRemarks, showDownloads])
+      show(session, start);
+    parts.show();
+    code.show();
+  };
   session.onsong = (song, isSameTune) => deck.load(song, isSameTune);
-  session.onerror = (error) => complain("Could not make that change", error);
   deck.onchange = () => parts.show();
-  deck.ondraw = (seconds) => code.markAt(seconds);
+  deck.ondraw = (seconds) => code.markAt(deck.player.sound.isChip ? seconds : -1);
+  await new Opener(session, start).openGiven();
   work.onchange = () => {
+    clearNotices();
     session.refresh();
-    show(start);
   };
   undo.onclick = () => work.undo();
   redo.onclick = () => work.redo();
   addEventListener("keydown", onKey, { capture: true });
-  addEventListener("change", clearNotices, { capture: true });
-  listenToSettings(work);
-  listenToDownloads(session, start);
-  await new Opener(session, start).openGiven();
-  work.onchange();
+  byId("source", HTMLElement).addEventListener("beforeinput", onMenuUndo);
+  listenToHandles();
+  session.refresh();
 }
 
 begin().catch((error) => {

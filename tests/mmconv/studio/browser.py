@@ -7,7 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_SECONDS = 180
+PATIENCE_SECONDS = 120
 # Notes when each block of sound is to start, how long it is and how loud.
 TAP = """
 window.blocks = [];
@@ -18,6 +18,13 @@ AudioBufferSourceNode.prototype.start = function (when) {
   start.call(this, when);
 };
 """
+
+
+DROP = """(files) => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 
 
 @contextmanager
@@ -53,36 +60,68 @@ class Studio:
             assert time.monotonic() < deadline, expression
             self.page.wait_for_timeout(100)
 
-    def settle(self):
-        """Waits for the fitted result of the last change."""
+    def settle(self, stage="done"):
+        """Waits for the last answer about the last change."""
         self.page.wait_for_selector(
-            "body[data-view=song]:is([data-stage=done], [data-stage=failed]):not(.opening)"
+            "body[data-view$=song]:is([data-stage=done], [data-stage=failed]):not(.opening)"
         )
-        assert self.page.get_attribute("body", "data-stage") == "done", self.page.inner_text("#given-up")
+        assert self.page.get_attribute("body", "data-stage") == stage, self.page.text_content("#problem")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
 
     def press(self, name):
-        self.page.get_by_role("button", name=name, exact=True).click()
+        self.button(name).click()
 
-    def enter(self, label, text):
-        field = self.page.get_by_role("textbox", name=label, exact=True)
-        field.fill(text)
-        field.press("Enter")
+    def enter(self, key, text):
+        self.page.fill(f"#{key}", text)
+        self.page.press(f"#{key}", "Enter")
 
-    def pick(self, *paths):
+    def choose(self, **values):
+        for key, value in values.items():
+            self.page.select_option(f"#{key}", value)
+
+    def add(self, *files):
+        """Drops files on the page. Each is a name with its text or its bytes."""
         self.page.wait_for_selector("body:not([data-view=loading])")
-        self.page.set_input_files("#picker", paths)
+        encoded = [(name, data.encode() if isinstance(data, str) else data) for name, data in files]
+        self.page.evaluate(DROP, [[name, [*data]] for name, data in encoded])
+        self.page.wait_for_selector("body:not(.opening)")
 
-    def download(self, to):
-        """Saves the file in the present folder."""
-        self.press("Download")
-        with self.page.expect_download() as started:
+    def type_after(self, words, keys):
+        """Types in the μMML, behind the first place that has these words."""
+        offset = self.text.index(words) + len(words)
+        self.page.locator("#source").evaluate(
+            "(area, at) => (area.focus(), area.setSelectionRange(at, at))", offset
+        )
+        self.page.keyboard.type(keys)
+
+    def ask_for(self, to=None):
+        """Without a format, it presses the main button."""
+        self.page.click("#more-downloads" if to else "#download")
+        if to:
             self.page.click(f'dialog button[name="{to}"]')
+
+    def download(self, to=None):
+        """Saves the file in a folder within the present one."""
+        with self.page.expect_download() as started:
+            self.ask_for(to)
         path = Path("downloads", started.value.suggested_filename)
         started.value.save_as(path)
         return path
 
-    def flash_used(self):
-        return int(re.match(r"[\d,]+", self.page.inner_text("#size"))[0].replace(",", ""))
+    @property
+    def meter(self):
+        """The bytes that are used, and those that there is room for."""
+        return [int(each.replace(",", "")) for each in re.findall(r"\d[\d,]*", self.page.inner_text("#size"))]
+
+    @property
+    def notice(self):
+        return self.page.locator("#notices")
+
+    @property
+    def text(self):
+        return self.page.input_value("#source")
 
     @property
     def song(self):

@@ -5,10 +5,11 @@ import pytest
 from mmconv.studio.engine import Engine
 from mmconv.studio.server import Server
 from tests.mmconv.studio.browser import Studio, launched
+from tests.mmconv.studio.songs import BAND
 from tests.support import tool
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def serve():
     """Starts a server on 127.0.0.1 for the groups of files that it is given, and returns its address."""
     running = []
@@ -23,6 +24,12 @@ def serve():
     for server, thread in running:
         server.stop()
         thread.join()
+
+
+@pytest.fixture(scope="session")
+def address(serve):
+    """A studio that was started without files. It keeps no work, so all tests can share it."""
+    return serve()
 
 
 @pytest.fixture(scope="module")
@@ -44,3 +51,16 @@ def visit(browser):
     for each in visits:
         each.page.context.close()
     assert [fault for each in visits for fault in each.faults] == []
+
+
+@pytest.fixture
+def studio(address, visit, mmconv):
+    """An empty studio on a small laptop's screen."""
+    return visit(address, viewport={"width": 1366, "height": 650})
+
+
+@pytest.fixture
+def band(studio):
+    studio.add(BAND)
+    studio.settle()
+    return studio

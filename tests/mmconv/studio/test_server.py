@@ -1,11 +1,13 @@
 """The server's guards. Every request goes to the server that the test has started."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
 import threading
 from base64 import b64encode
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from http.client import HTTPConnection
 from pathlib import Path
@@ -13,6 +15,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from benchmarks.speed import made_up_song
 from mmconv.studio import background, server
 from mmconv.studio.engine import Cancelled, Engine
 from tests.support import LANTERN, ROOT
@@ -106,7 +109,9 @@ def test_the_background_answers_again_after_work_is_cancelled(monkeypatch, grace
     monkeypatch.setattr(background, "_GRACE_SECONDS", grace_seconds)
     upload = {"ask": "upload", "id": "1", "base64": b64encode(LANTERN.read_bytes()).decode()}
     tunes = [{"file": "song.mid", "id": "1", "choices": {}}]
-    fit = json.dumps({"ask": "fit", "project": {"choices": {}, "tunes": tunes, "current": 0}}).encode()
+    fit = json.dumps(
+        {"ask": "fit", "project": {"choices": {}, "board": "wav", "tunes": tunes, "current": 0}}
+    ).encode()
     patience = iter(range(2))
 
     def impatient(_):
@@ -118,7 +123,7 @@ def test_the_background_answers_again_after_work_is_cancelled(monkeypatch, grace
         with pytest.raises(Cancelled):
             engine.answer(fit, impatient)
         # Only a process that has been ended forgets its files.
-        assert ("bytes" if grace_seconds else "missing") in json.loads(engine.answer(fit, float))
+        assert ("used" if grace_seconds else "missing") in json.loads(engine.answer(fit, float))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl+C to one process")
@@ -151,6 +156,28 @@ def test_the_command_serves_its_files_until_it_is_interrupted(mmconv, monkeypatc
     assert given == [["box.toml", "../song.mid"], ["round.mmml"]]
     assert song == b"{}\n" + LANTERN.read_bytes()
     assert (studio.returncode, sorted(Path().rglob("*"))) == (0, before)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl+C to one process")
+@pytest.mark.parametrize("path", ["engine", "engine?slow"])
+def test_ctrl_c_during_work_on_a_long_song_exits_quietly(monkeypatch, path):
+    """A terminal sends the signal to every process of the studio."""
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    command = [sys.executable, "-m", "mmconv", "studio", "--no-browser", "--port", "0"]
+    upload = {"ask": "upload", "id": "1", "base64": b64encode(made_up_song(50_000)).decode()}
+    tunes = [{"file": "long.mid", "id": "1", "choices": {}}]
+    fit = {"ask": "fit", "project": {"choices": {}, "board": "hex", "tunes": tunes, "current": 0}}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, start_new_session=True, **pipes) as studio, ThreadPoolExecutor() as pool:
+        try:
+            address = studio.stdout.readline().strip()
+            fetch(address, path, json.dumps(upload))
+            answer = pool.submit(fetch, address, path, json.dumps(fit))
+            assert not wait([answer], timeout=1).done
+        finally:
+            os.killpg(studio.pid, signal.SIGINT)
+        said = studio.communicate()[1]
+    assert (studio.returncode, said.splitlines()[1:], answer.result()[0]) == (0, [], 503)
 
 
 def test_a_wrong_call_starts_no_server(mmconv, serve):

@@ -2,10 +2,11 @@
 
 import { clock, icon, iconButton, make, refill, setOptions } from "./dom.js";
 import { listen } from "./gestures.js";
+import { Headings } from "./headings.js";
 import { channelColour } from "./paint.js";
 import { Player } from "./player.js";
 import { pitchName, Roll } from "./roll.js";
-import { clamp, Song } from "./song.js";
+import { clamp, hasNotes, originalOf, Song, withDroppedNotes } from "./song.js";
 
 /** @import { Bars, Note, SongData } from "./song.js" */
 /** @import { Sound } from "./synth.js" */
@@ -18,11 +19,14 @@ const OUTCOMES = {
   doubled: "heard in another part",
   lost: "lost",
   dropped: "dropped",
+  original: "as in the file",
 };
 
 export class Deck {
   player = new Player();
   roll = new Roll();
+  /** @type {SongData | null} */
+  data = null;
   /** Called when the selection or the sound changes. */
   onchange = () => {};
   /** @type {(seconds: number) => void} Called whenever the cursor is drawn. */
@@ -30,6 +34,7 @@ export class Deck {
   #isLooping = false;
   #follows = true;
   #frame = 0;
+  #headings = new Headings(this);
   #play = make(
     "button",
     { className: "play", onclick: () => this.togglePlaying() },
@@ -46,7 +51,7 @@ export class Deck {
   );
   #source = make(
     "button",
-    { onclick: () => this.hear({ isChip: false }), title: "All of the file's notes (S)" },
+    { onclick: () => this.hear({ isChip: false }), title: "The whole file, at its own pitch and tempo (S)" },
     "Original",
   );
   #part = make("select", { ariaLabel: "Which parts of the original to hear" });
@@ -76,7 +81,7 @@ export class Deck {
       ),
     );
     const footer = make("div", { className: "deck-footer" }, this.#legend, this.#detail);
-    parent.append(transport, this.roll.element, this.roll.overview, footer);
+    parent.append(transport, this.#headings.element, this.roll.element, this.roll.overview, footer);
     this.roll.element.ariaLabel = KEYS;
     this.#part.onchange = () =>
       this.hear({ isChip: false, part: this.#part.value ? Number(this.#part.value) : null });
@@ -94,16 +99,14 @@ export class Deck {
    * @type {(data: SongData, isSameSong: boolean) => void}
    */
   load(data, isSameSong) {
-    const { player, roll } = this;
-    const song = new Song(data);
-    const hasSameParts = isSameSong && data.parts.length === roll.song?.data.parts.length;
-    const sound = hasSameParts ? player.sound : { isChip: player.sound.isChip, muted: [], part: null };
-    roll.load(song, isSameSong);
-    roll.selection = isSameSong ? this.#withinSong(roll.selection) : null;
-    this.#isLooping &&= roll.selection !== null;
-    player.change({ song, sound, loop: this.#isLooping ? roll.selection : null });
+    const { player } = this;
+    const hasSameParts = isSameSong && data.parts.length === this.data?.parts.length;
+    this.data = withDroppedNotes(data);
+    this.#use(
+      hasSameParts ? player.sound : { isChip: player.sound.isChip, muted: [], part: null },
+      isSameSong,
+    );
     if (!isSameSong) player.seek(0);
-    this.#showControls();
   }
 
   togglePlaying() {
@@ -135,8 +138,7 @@ export class Deck {
 
   /** @param {Partial<Sound>} changes */
   hear(changes) {
-    this.player.change({ sound: { ...this.player.sound, ...changes } });
-    this.#showControls();
+    this.#use({ ...this.player.sound, ...changes }, true);
   }
 
   /** @param {number} seconds */
@@ -182,6 +184,21 @@ export class Deck {
     });
   }
 
+  /**
+   * The roll shows what is heard: the chip's song, or the original, which has a time of its own.
+   * @type {(sound: Sound, isSameSong: boolean) => void}
+   */
+  #use(sound, isSameSong) {
+    const { player, roll, data } = this;
+    if (!data) return;
+    const song = sound.isChip ? new Song(data) : originalOf(data);
+    roll.load(song, isSameSong);
+    roll.selection = isSameSong ? this.#withinSong(roll.selection) : null;
+    this.#isLooping &&= roll.selection !== null;
+    player.change({ song, sound, loop: this.#isLooping ? roll.selection : null });
+    this.#showControls();
+  }
+
   /** @type {(bars: Bars | null) => Bars | null} */
   #withinSong(bars) {
     const song = this.roll.song;
@@ -200,9 +217,10 @@ export class Deck {
     this.#follows ||= roll.shows(position);
     if (isPlaying && this.#follows && !roll.shows(position)) roll.scrollTo(position - roll.span / 50);
     roll.draw(position, isPlaying);
+    this.#headings.draw();
     const bar = Math.floor(song.barAt(position + 0.001));
     const time = `${clock(position)} / ${clock(Math.round(song.seconds))}`;
-    const place = `${bar ? `Bar ${bar}` : "Pickup"} · ${Math.round(song.data.bpm)} BPM`;
+    const place = `${bar ? `Bar ${bar}` : "Pickup"} · ${Math.round(song.bpmAt(position + 0.001))} BPM`;
     if (this.#time.textContent !== time) this.#time.textContent = time;
     if (this.#bar.textContent !== place) this.#bar.textContent = place;
     const state = { ariaValueMin: song.data.firstBar, ariaValueMax: song.lastBar, ariaValueNow: bar };
@@ -221,14 +239,16 @@ export class Deck {
     this.#source.ariaPressed = String(!isChip);
     this.#part.classList.toggle("idle", isChip);
     /** @type {[string, string][]} */
-    const parts = data.parts.map((each, index) => [String(index), each.label]);
+    const parts = data.parts.flatMap((each, index) =>
+      hasNotes(data, index) ? [[String(index), each.label]] : [],
+    );
     setOptions(this.#part, [["", "All parts"], ...parts], String(part ?? ""));
     this.roll.part = isChip ? null : part;
     const outcomes = /** @type {const} */ (["moved", "doubled", "lost", "dropped"]);
     refill(this.#legend, [
       ...data.channels.map((_, channel) => this.#muteButton(data, channel)),
       ...outcomes
-        .filter((outcome) => data.parts.some((each) => each[outcome]))
+        .filter((outcome) => data.notes.some((note) => note[4] === outcome))
         .map((outcome) => make("span", {}, make("i", { className: outcome }), OUTCOMES[outcome])),
     ]);
     this.redraw();

@@ -13,6 +13,7 @@ const ICONS = {
   undo: "M9 14L4 9l5-5M4 9h10a5.5 5.5 0 0 1 0 11h-3",
   redo: "M15 14l5-5-5-5M20 9H10a5.5 5.5 0 0 0 0 11h3",
   download: "M12 4v11M7 11l5 5 5-5M5 20h14",
+  more: "M5 12h.01M12 12h.01M19 12h.01",
   listen: "M4 19v-6a8 8 0 0 1 16 0v6h-3v-6h3M4 19h3v-6H4",
 };
 
@@ -50,15 +51,45 @@ export function iconButton(name, label, onclick) {
 }
 
 /**
- * Replaces the children. If one of them had the focus, the new element with the same `name` takes it.
+ * Makes the children like the given ones. Elements stay in the page, so that a click that has begun on one
+ * is not lost, and an open list stays open. The focus follows an element's `name`.
  * @param {Element} parent
- * @param {(Node | string)[]} children
+ * @param {Node[]} children
  */
 export function refill(parent, children) {
   const focused = parent.contains(document.activeElement) && document.activeElement?.getAttribute("name");
-  parent.replaceChildren(...children);
+  updateChildren(parent, children);
   const heir = focused && parent.querySelector(`[name="${CSS.escape(focused)}"]`);
   if (heir instanceof HTMLElement) heir.focus({ preventScroll: true });
+}
+
+/** @type {(parent: Node, models: Node[]) => void} */
+function updateChildren(parent, models) {
+  const present = [...parent.childNodes];
+  for (const node of present.slice(models.length)) node.remove();
+  for (const [index, model] of models.entries()) {
+    const node = present[index];
+    if (!node) parent.appendChild(model);
+    else if (node instanceof HTMLElement && model instanceof HTMLElement && node.tagName === model.tagName)
+      update(node, model);
+    else if (!node.isEqualNode(model)) node.replaceWith(model);
+  }
+}
+
+/** @type {(element: HTMLElement, model: HTMLElement) => void} */
+function update(element, model) {
+  for (const name of new Set([...element.getAttributeNames(), ...model.getAttributeNames()])) {
+    const value = model.getAttribute(name);
+    if (value === element.getAttribute(name)) continue;
+    if (value === null) element.removeAttribute(name);
+    else if (name === "style")
+      element.style.cssText = value; // The page's policy forbids the attribute.
+    else element.setAttribute(name, value);
+  }
+  Object.assign(element, { onclick: model.onclick, onchange: model.onchange, onfocus: model.onfocus });
+  const chosen = model instanceof HTMLSelectElement ? model.value : "";
+  updateChildren(element, [...model.childNodes]);
+  if (element instanceof HTMLSelectElement && element.value !== chosen) element.value = chosen;
 }
 
 /**
@@ -67,11 +98,10 @@ export function refill(parent, children) {
  * @param {string} chosen
  */
 export function setOptions(select, options, chosen) {
-  // A list that is open would close if its options were replaced.
-  const present = [...select.options].map((option) => [option.value, option.textContent]);
-  if (JSON.stringify(present) !== JSON.stringify(options)) {
-    select.replaceChildren(...options.map(([value, label]) => make("option", { value }, label)));
-  }
+  refill(
+    select,
+    options.map(([value, label]) => make("option", { value }, label)),
+  );
   if (select.value !== chosen) select.value = chosen;
 }
 
@@ -85,10 +115,6 @@ export function byId(id, kind) {
   if (!(element instanceof kind)) throw new Error(`The page has no ${kind.name} called ${id}.`);
   return element;
 }
-
-/** @param {Event} event */
-export const isTyping = ({ target }) =>
-  target instanceof HTMLElement && target.matches("textarea, select, input:not([type=checkbox])");
 
 /** @param {number} seconds */
 export const clock = (seconds) =>

@@ -1,6 +1,5 @@
 // What the mouse, a finger and the keyboard do on the roll.
 
-import { isTyping } from "./dom.js";
 import { RULER } from "./roll.js";
 
 /** @import { Deck } from "./deck.js" */
@@ -87,14 +86,23 @@ function listenToKeys(deck) {
     "-": () => deck.zoom(1 / 1.5),
     Escape: () => deck.select(null),
   };
-  // A button that was clicked gives up the focus, so that Space plays and does not press it again.
-  addEventListener("click", ({ detail }) => {
-    if (detail && document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
-  });
+  // A control that is done with gives up the focus, so that Space plays and does not work it again.
+  const letGo = (/** @type {string} */ kinds) => {
+    if (document.activeElement instanceof HTMLElement && document.activeElement.matches(kinds))
+      document.activeElement.blur();
+  };
+  addEventListener(
+    "click",
+    ({ detail }) => detail && setTimeout(letGo, 0, "button, summary, [type=checkbox]"),
+  );
+  addEventListener("keyup", ({ key }) => key === "Enter" && letGo("input"));
   addEventListener("keydown", (event) => {
-    const pressesIt =
-      event.key === " " && event.target instanceof Element && event.target.closest("button, input, summary");
-    const isTaken = pressesIt || isTyping(event) || document.querySelector("dialog[open]");
+    // In a list, letters pick an option. Space plays, since the arrows and Enter work the list.
+    const takers =
+      event.key === " " ? "textarea, input, button, summary" : "textarea, select, input:not([type=checkbox])";
+    const isTaken =
+      (event.target instanceof Element && event.target.matches(takers)) ||
+      document.querySelector("dialog[open]");
     if (isTaken || event.altKey || event.ctrlKey || event.metaKey || !actions[event.key]) return;
     event.preventDefault();
     actions[event.key]();

@@ -89,7 +89,7 @@ export function boxOf(note, x, rows) {
 export function paintNotes(surface, song, notes, x, rows, part = null) {
   const { pen } = surface;
   const channels = song.data.channels.length;
-  const layers = ["dropped", "doubled", "lost", ...Array(channels).keys()];
+  const layers = ["original", "dropped", "doubled", "lost", ...Array(channels).keys()];
   const groups = Map.groupBy(notes, (note) => note.channel ?? note.outcome);
   for (const isFaint of [true, false]) {
     for (const layer of layers) {

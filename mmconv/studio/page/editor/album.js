@@ -6,36 +6,40 @@ import { byId, clock, iconButton, make, refill } from "../deck/dom.js";
 /** @import { Work } from "./work.js" */
 
 /** @param {Session} session */
-export function showAlbum({ work, fit, stage }) {
+export function showAlbum({ work, fit, stage, titles }) {
   const { tunes, current } = work.project;
-  const rows = tunes.map((tune, index) => {
-    const seconds = stage === "done" && fit?.tunes[index]?.seconds;
+  const rows = tunes.map(({ key, file, unedited, ...tune }, index) => {
+    const [title, seconds] = [titles.get(key) ?? tune.title, stage === "done" && fit?.tunes[index]?.seconds];
     const choose = make(
       "button",
       {
         className: "tune",
-        name: tune.key,
+        name: key,
+        title: file,
         ariaCurrent: String(index === current),
         onclick: () => work.turnTo(index),
       },
-      make("strong", {}, tune.title),
-      make("span", {}, `${seconds ? `${clock(Math.round(seconds))} · ` : ""}${tune.file}`),
+      make("strong", {}, title),
+      make(
+        "span",
+        {},
+        [file, unedited && "edited", seconds && clock(Math.round(seconds))].filter(Boolean).join(" · "),
+      ),
     );
-    const tools = [
-      Object.assign(
-        iconButton("up", `Move ${tune.title} up`, () => move(work, index, -1)),
-        { name: `up ${tune.key}` },
-      ),
-      Object.assign(
-        iconButton("down", `Move ${tune.title} down`, () => move(work, index, 1)),
-        { name: `down ${tune.key}` },
-      ),
-      Object.assign(
-        iconButton("close", `Remove ${tune.title}`, () => remove(work, index)),
-        { name: "remove" },
-      ),
+    /** @type {(name: "up" | "down" | "close", label: string, action: () => void) => HTMLElement} */
+    const tool = (name, label, action) =>
+      Object.assign(iconButton(name, label, action), { name: `${name} ${key}` });
+    const moves = [
+      tool("up", `Move ${title} up`, () => move(work, index, -1)),
+      tool("down", `Move ${title} down`, () => move(work, index, 1)),
     ];
-    return make("li", {}, choose, ...(index === current ? tools.slice(tunes.length > 1 ? 0 : 2) : []));
+    return make(
+      "li",
+      {},
+      choose,
+      ...(tunes.length > 1 ? moves : []),
+      tool("close", `Remove ${title}`, () => remove(work, index)),
+    );
   });
   refill(byId("tunes", HTMLElement), rows);
   byId("album-title", HTMLElement).textContent = tunes.length > 1 ? `Album of ${tunes.length} tunes` : "Tune";
@@ -43,14 +47,17 @@ export function showAlbum({ work, fit, stage }) {
 
 /** @type {(work: Work, index: number, step: number) => void} */
 function move(work, index, step) {
-  const { tunes } = work.project;
+  const { project, tune } = work;
   const other = index + step;
-  if (tunes[other])
-    work.change({ tunes: tunes.with(index, tunes[other]).with(other, tunes[index]), current: other });
+  if (!tune || !project.tunes[other]) return;
+  const tunes = project.tunes.with(index, project.tunes[other]).with(other, project.tunes[index]);
+  work.change({ ...project, tunes, current: tunes.indexOf(tune) });
 }
 
 /** @type {(work: Work, index: number) => void} */
 function remove(work, index) {
-  const tunes = work.project.tunes.toSpliced(index, 1);
-  work.change({ tunes, current: Math.max(Math.min(index, tunes.length - 1), 0) });
+  const { project } = work;
+  const tunes = project.tunes.toSpliced(index, 1);
+  const current = Math.min(project.current - Number(index < project.current), tunes.length - 1);
+  work.change({ ...project, tunes, current: Math.max(current, 0) });
 }

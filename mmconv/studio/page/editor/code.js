@@ -1,69 +1,91 @@
 // The μMML: a text area over a coloured copy of its text, with marks on the notes that sound.
+// It shows the user's own text whenever there is one. Only otherwise does it show what mmconv wrote.
 
-import { byId, make } from "../deck/dom.js";
+import { byId, make, refill } from "../deck/dom.js";
 import { channelColour } from "../deck/paint.js";
 import { firstIndex } from "../deck/song.js";
-import { Refusal } from "../link/link.js";
-import { complain } from "./notices.js";
-import { freeName } from "./opening.js";
+import { hasControl, inPageWords, isShared } from "./fields.js";
+import { withText, withTune } from "./project.js";
 
 /** @import { Message } from "../link/link.js" */
-/** @import { Listing, Session } from "./session.js" */
+/** @import { Listing, Session, Start } from "./session.js" */
 
-const TYPING_PAUSE_MILLISECONDS = 350;
+/** After a pause this long, typing starts a new step of Undo. So do a space and a move of the caret. */
+const STEP_MILLISECONDS = 1000;
+const HINTS = {
+  own: "This text stays as you write it. Your choices change the music that is made from it.",
+  written:
+    "c8 is an eighth-note C, r a rest, o the octave and v the volume. An edit takes the song's place, with the choices written in.",
+};
 
 export class Code {
   #session;
+  #choices;
   #area = byId("source", HTMLTextAreaElement);
   #scroller = byId("code", HTMLElement);
   #follow = byId("follow", HTMLSelectElement);
   #marks = byId("marks", HTMLElement);
-  /** @type {Listing | null} Only while it is of the text that is shown. */
-  #listing = null;
+  /** @type {Listing | undefined} Only while it is of the text that is shown. */
+  #listing;
   #marked = "";
-  #checking = new AbortController();
-  #checkedDraft = "";
+  #tuneKey = "";
 
-  /** @param {Session} session */
-  constructor(session) {
+  /**
+   * @param {Session} session
+   * @param {Start} start
+   */
+  constructor(session, { choices }) {
     this.#session = session;
-    this.#area.oninput = () => {
-      this.#colour();
-      session.work.keepDraft(this.#area.value);
+    this.#choices = choices;
+    const [{ work }, area] = [session, this.#area];
+    const tuneKeys = choices
+      .filter((choice) => hasControl(choice) && !isShared(choice))
+      .map(({ key }) => key);
+    let last = { inputType: "", timeStamp: 0, caret: 0, project: work.project };
+    let continues = false;
+    area.onbeforeinput = ({ inputType, timeStamp, data }) => {
+      const isInPlace =
+        work.project === last.project &&
+        area.selectionStart === last.caret &&
+        area.selectionEnd === last.caret;
+      const isKey = /^(insertText|insertCompositionText|deleteContent)/.test(inputType) && data !== " ";
+      continues =
+        isInPlace && isKey && inputType === last.inputType && timeStamp - last.timeStamp < STEP_MILLISECONDS;
+      last = { ...last, inputType, timeStamp };
     };
-    byId("discard", HTMLButtonElement).onclick = () => session.work.keepDraft(undefined);
+    area.oninput = () => {
+      this.#colour();
+      work.change(withText(work.project, area.value, tuneKeys), continues);
+      [last.caret, last.project, continues] = [area.selectionEnd, work.project, false];
+    };
+    byId("discard", HTMLButtonElement).onclick = () =>
+      work.change(withTune(work.project, { ...work.tune?.unedited, unedited: undefined }));
   }
 
   show() {
-    const { work, preview, fit, stage, tuneKey } = this.#session;
-    const draft = work.tune?.draft;
-    const isCurrent = stage !== "arranging" && tuneKey === work.tune?.key;
-    const listing = isCurrent ? (preview?.listing ?? (stage === "done" ? fit?.listing : null)) : null;
-    const text =
-      draft ?? listing?.text ?? (tuneKey === work.tune?.key && stage !== "failed" ? this.#area.value : "");
-    if (text !== this.#area.value) {
-      this.#area.value = text;
-      this.#colour();
-    }
-    const isRearranged = preview?.listing && stage === "done" && fit?.isRearranged;
-    this.#listing = (draft === undefined && !isRearranged && listing) || null;
+    const { work, result, stage, isFresh, faults } = this.#session;
+    const { key = "", text: own, file, unedited } = work.tune ?? {};
+    const listing = isFresh ? result?.listing : undefined;
+    const isSameTune = key === this.#tuneKey;
+    this.#setText(
+      own ?? listing?.text ?? (isSameTune ? this.#area.value : ""),
+      isSameTune && own !== undefined,
+    );
+    [this.#listing, this.#tuneKey, this.#marked] = [listing, key, "stale"];
     // Text that packing is about to replace must not be edited.
-    const isTyping = this.#area === document.activeElement && !this.#area.readOnly;
-    this.#area.readOnly = !(listing || draft !== undefined || isTyping);
-    const awaited = stage === "failed" ? "The μMML appears once the song fits." : "Packing…";
-    this.#area.placeholder = this.#area.readOnly ? awaited : "";
+    this.#area.readOnly = own === undefined && !listing;
+    this.#area.placeholder = !this.#area.readOnly
+      ? ""
+      : stage === "failed"
+        ? "The μMML appears once the fault is mended."
+        : "Packing…";
     this.#scroller.classList.toggle("stale", this.#area.readOnly);
-    byId("code-hint", HTMLElement).hidden = Boolean(preview?.listing) || draft !== undefined;
-    if (draft === undefined) {
-      this.#checking.abort();
-      this.#checkedDraft = "";
-      if (isCurrent)
-        this.#showFaults(preview?.listing ? preview.messages.filter((message) => message.line) : []);
-    } else if (`${work.tune?.key} ${draft}` !== this.#checkedDraft) {
-      this.#checkedDraft = `${work.tune?.key} ${draft}`;
-      this.#check(draft);
-    }
-    this.#marked = "stale";
+    byId("discard", HTMLButtonElement).disabled = !unedited;
+    const messages = own === undefined ? [] : faults.length ? faults : (result?.messages ?? []);
+    this.#showFaults(
+      messages.filter((message) => message.line && message.file === file),
+      own === undefined ? HINTS.written : HINTS.own,
+    );
   }
 
   /** @param {number} seconds */
@@ -90,7 +112,7 @@ export class Code {
     if (followed && !followed.hidden && !isBeingRead) this.#reveal(followed);
   }
 
-  /** @param {HTMLElement} element */
+  /** @param {{offsetTop: number, offsetHeight: number}} line */
   #reveal({ offsetTop, offsetHeight }) {
     const { scrollTop, clientHeight } = this.#scroller;
     if (offsetTop < scrollTop || offsetTop + offsetHeight > scrollTop + clientHeight) {
@@ -109,54 +131,52 @@ export class Code {
   }
 
   /**
-   * A draft that compiles becomes the tune's file. Until then, the last good version plays on.
-   * @param {string} draft
+   * After Undo or Redo, the caret goes to the end of what has changed.
+   * @type {(text: string, showsChange: boolean) => void}
    */
-  async #check(draft) {
-    const { work, quick } = this.#session;
-    this.#checking.abort();
-    this.#checking = new AbortController();
-    const { signal } = this.#checking;
-    await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MILLISECONDS));
-    if (signal.aborted || !work.tune) return;
-    const others = work.project.tunes.filter((tune) => tune !== work.tune);
-    const file = freeName(work.tune.file.replace(/(\.[^./\\]*)?$/, ".mmml"), others);
-    const id = work.addFile(new TextEncoder().encode(draft));
-    try {
-      /** @type {{title: string}} */
-      const { title } = await quick.ask("check", { file, id }, signal);
-      work.acceptDraft({ file, id, title, choices: {} });
-    } catch (error) {
-      work.files.delete(id);
-      if (signal.aborted) return;
-      if (error instanceof Refusal) this.#showFaults(error.messages);
-      else complain("Could not check the μMML", error);
-    }
+  #setText(text, showsChange) {
+    const before = this.#area.value;
+    if (text === before) return;
+    let [start, kept] = [0, 0];
+    const most = Math.min(text.length, before.length);
+    while (start < most && text[start] === before[start]) start++;
+    while (kept < most - start && text.at(-1 - kept) === before.at(-1 - kept)) kept++;
+    this.#area.value = text;
+    this.#colour();
+    if (showsChange) this.#goTo(text.length - kept, 0);
   }
 
-  /** @param {Message[]} faults */
-  #showFaults(faults) {
+  /** @type {(offset: number, length: number) => void} */
+  #goTo(offset, length) {
+    this.#area.setSelectionRange(offset, offset + length);
+    const offsetHeight = Number.parseFloat(getComputedStyle(this.#area).lineHeight);
+    const row = this.#area.value.slice(0, offset).split("\n").length - 1;
+    this.#reveal({ offsetTop: row * offsetHeight, offsetHeight });
+  }
+
+  /** @type {(faults: Message[], hint: string) => void} */
+  #showFaults(faults, hint) {
     const bands = faults.map(({ line, severity }) => {
-      const band = make("div", { className: severity, hidden: !line });
+      const band = make("div", { className: severity });
       band.style.setProperty("--row", String((line ?? 0) - 1));
       return band;
     });
-    const items = faults.map(({ line, column, text, severity }, index) => {
+    const items = faults.map(({ line, column, text, severity }) => {
       const onclick = () => {
         const before = this.#area.value.split("\n", (line ?? 1) - 1);
-        const offset = before.reduce((sum, each) => sum + each.length + 1, (column ?? 1) - 1);
-        this.#area.setSelectionRange(offset, offset + 1);
         this.#area.focus({ preventScroll: true });
-        this.#reveal(bands[index]);
+        this.#goTo(
+          before.reduce((sum, each) => sum + each.length + 1, (column ?? 1) - 1),
+          1,
+        );
       };
       return make(
         "li",
         { className: severity },
-        make("button", { onclick }, line ? `Line ${line}: ${text}` : text),
+        make("button", { onclick }, `Line ${line}: ${inPageWords(text, this.#choices)}`),
       );
     });
-    byId("bands", HTMLElement).replaceChildren(...bands);
-    byId("faults", HTMLElement).replaceChildren(...items);
-    byId("discard", HTMLElement).hidden = !faults.some((fault) => fault.severity === "error");
+    refill(byId("bands", HTMLElement), bands);
+    refill(byId("faults", HTMLElement), items.length ? items : [make("li", { className: "hint" }, hint)]);
   }
 }

@@ -1,6 +1,7 @@
-// Messages that appear over the page until they are closed.
+// Messages that appear over the page after a file is opened or saved. The next change closes them.
 
 import { byId, iconButton, make } from "../deck/dom.js";
+import { inPageWords } from "./fields.js";
 
 const MOST_LINES = 5;
 const notices = byId("notices", HTMLElement);
@@ -16,9 +17,13 @@ export function notify(title, lines, severity = "error") {
   return notice;
 }
 
-/** @type {(title: string, error: unknown) => void} */
-export function complain(title, error) {
-  notify(title, (error instanceof Error ? error.message : String(error)).split("\n"));
+/** @type {(title: string, error: unknown, choices?: import("./session.js").Choice[]) => void} */
+export function complain(title, error, choices = []) {
+  const lines = (error instanceof Error ? error.message : String(error)).split("\n");
+  notify(
+    title,
+    lines.map((line) => inPageWords(line, choices)),
+  );
 }
 
 export function clearNotices() {

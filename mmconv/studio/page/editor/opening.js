@@ -1,26 +1,13 @@
 // Brings files into the work: those that are picked, dropped or given on the command line, and the examples.
 
 import { byId, make } from "../deck/dom.js";
+import { joined } from "./joining.js";
 import { clearNotices, complain, notify } from "./notices.js";
-import { newId } from "./work.js";
 
 /** @import { Message } from "../link/link.js" */
+/** @import { Opened } from "./joining.js" */
 /** @import { Session, Start } from "./session.js" */
-/** @import { Choices, Project, Tune } from "./work.js" */
-/** @typedef {{name: string, bytes: Uint8Array}} NewFile */
-/** @typedef {{tunes: Tune[], problems: Message[], choices?: Choices, album?: boolean}} Opened */
-
-/**
- * A recipe knows a song by its name, so two different files cannot share one.
- * @type {(name: string, tunes: {file: string}[]) => string}
- */
-export function freeName(name, tunes) {
-  let free = name;
-  for (let number = 2; tunes.some((tune) => tune.file === free); number++) {
-    free = name.replace(/(\.[^./\\]*)?$/, `-${number}$1`);
-  }
-  return free;
-}
+/** @typedef {{name: string, bytes: Uint8Array, isOnlyHere?: boolean, isUnzipped?: boolean}} NewFile */
 
 export class Opener {
   #session;
@@ -42,7 +29,8 @@ export class Opener {
     };
     this.#listenForDrops();
     const examples = start.examples.map(({ example, file, title, about }) => {
-      const onclick = () => this.#open(async () => [[await this.#fetch(file, { example })]]);
+      const onclick = () =>
+        this.#open(async () => [[{ ...(await this.#fetch(file, { example })), isOnlyHere: true }]]);
       return make("button", { onclick }, make("strong", {}, title), make("span", {}, about));
     });
     byId("examples", HTMLElement).replaceChildren(...examples);
@@ -54,7 +42,11 @@ export class Opener {
     const { given, launch } = this.#start;
     if (!given.length || work.launch === launch) return;
     const groups = given.map((names, group) =>
-      names.map((name, index) => this.#fetch(name, { group, index })),
+      // A song from a pipe has a made-up name, which has no extension.
+      names.map(async (name, index) => ({
+        ...(await this.#fetch(name, { group, index })),
+        isOnlyHere: !name.includes("."),
+      })),
     );
     await this.#open(() => Promise.all(groups.map((files) => Promise.all(files))), true);
     work.launch = launch;
@@ -90,13 +82,20 @@ export class Opener {
 
   /** @type {(getGroups: () => Promise<NewFile[][]>, startsAfresh?: boolean) => Promise<void>} */
   #open(getGroups, startsAfresh = false) {
+    const { work } = this.#session;
     this.#queue = this.#queue.then(async () => {
       clearNotices();
       document.body.classList.add("opening");
       try {
-        const opened = [];
-        for (const group of await getGroups()) opened.push(await this.#read(group));
-        this.#add(opened, startsAfresh);
+        const answers = [];
+        for (const group of await getGroups()) answers.push(await this.#read(group, startsAfresh));
+        const [opened, hadWork] = [answers.flatMap((each) => each.opened), Boolean(work.tune)];
+        const [project, notes] = joined(work.project, opened, this.#start, startsAfresh);
+        if (opened.length) work.change(project);
+        if (opened.length && startsAfresh && hadWork) notes.push("Undo brings your earlier work back.");
+        const problems = answers.flatMap((each) => each.problems.map(({ full }) => full));
+        if (problems.length) complain("Could not open the file", problems.join("\n"));
+        else if (notes.length) notify("Opened", notes, "note");
       } catch (error) {
         complain("Could not open the file", error);
       }
@@ -105,33 +104,32 @@ export class Opener {
     return this.#queue;
   }
 
-  /** @type {(group: NewFile[]) => Promise<Opened>} */
-  #read(group) {
+  /** @type {(group: NewFile[], startsAfresh: boolean) => Promise<{opened: Opened[], problems: Message[]}>} */
+  async #read(group, startsAfresh) {
     const { work, quick } = this.#session;
-    const files = group.map(({ name, bytes }) => ({ file: name, id: work.addFile(bytes) }));
-    return quick.ask("open", { files, known: work.project.tunes.map(({ file, id }) => ({ file, id })) });
-  }
-
-  /**
-   * Songs join the album. A recipe is a whole work, so it takes the album's place.
-   * @type {(opened: Opened[], startsAfresh: boolean) => void}
-   */
-  #add(opened, startsAfresh) {
-    const { work } = this.#session;
-    const recipe = opened.find((each) => each.choices);
-    const hadWork = Boolean(work.tune);
-    const isNew = startsAfresh || recipe || !hadWork;
-    const tunes = isNew ? [] : [...work.project.tunes];
-    const current = tunes.length;
-    for (const tune of opened.flatMap((each) => each.tunes)) {
-      const others = tunes.filter((other) => other.id !== tune.id);
-      tunes.push({ ...tune, key: newId(), file: freeName(tune.file, others) });
+    const files = group.map(({ name, bytes, isOnlyHere }) => ({
+      file: name,
+      id: work.addFile(bytes),
+      isOnlyHere,
+    }));
+    const tunes = startsAfresh ? [] : work.project.tunes;
+    const known = tunes.map(({ file, id, unedited, isOnlyHere }) => ({
+      file: unedited?.file ?? file,
+      id,
+      isOnlyHere,
+    }));
+    /** @type {{opened: Opened[], problems: Message[], archives: Record<string, string>[]}} */
+    const { opened, problems, archives } = await quick.ask("open", { files, known });
+    for (const archive of archives) {
+      if (group.some(({ isUnzipped }) => isUnzipped)) break; // An archive can hold itself.
+      const members = Object.entries(archive).map(([name, base64]) => {
+        const bytes = Uint8Array.from(atob(base64), (char) => char.charCodeAt(0));
+        return { name, bytes, isOnlyHere: true, isUnzipped: true };
+      });
+      const inside = await this.#read(members, startsAfresh);
+      opened.push(...inside.opened);
+      problems.push(...inside.problems);
     }
-    /** @type {Partial<Project>} */
-    const whole = { choices: recipe?.choices ?? { chip: this.#start.defaultChip }, album: recipe?.album };
-    if (tunes.length > current) work.change({ tunes, current, ...(isNew ? whole : {}) });
-    const problems = opened.flatMap((each) => each.problems.map((problem) => problem.full));
-    if (problems.length) notify("Could not open the file", problems);
-    else if (isNew && hadWork) notify("Undo brings your earlier work back", [], "note");
+    return { opened, problems };
   }
 }

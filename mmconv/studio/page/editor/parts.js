@@ -1,46 +1,32 @@
-// The table of parts. Its buttons change the whole song, or the bars that are selected.
+// The table of parts. Its buttons show and change the whole song, or the bars that are selected.
 
 import { byId, icon, iconButton, make, refill, setOptions } from "../deck/dom.js";
 import { channelColour } from "../deck/paint.js";
-import { withChoices } from "./work.js";
+import { hasNotes } from "../deck/song.js";
+import { barsOf, barsText, isCalled, MELODY, Scopes, STYLE, traitsOf } from "./scopes.js";
 
 /** @import { Deck } from "../deck/deck.js" */
 /** @import { Bars, Part, SongData } from "../deck/song.js" */
-/** @import { Choices, Work } from "./work.js" */
-/** @typedef {{isTune: boolean, isDropped: boolean, pin: string}} State */
+/** @import { Choices } from "./project.js" */
+/** @import { Trait } from "./scopes.js" */
+/** @import { Work } from "./work.js" */
 
-/** @type {(part: Part, name: unknown) => boolean} */
-const isCalled = (part, name) => name !== undefined && part.names.includes(String(name).trim().toLowerCase());
+/** @type {[string, string][]} */
+const STYLES = [
+  ["", "Song's style"],
+  ["plain", "Plain"],
+  ["natural", "Natural"],
+  ["chiptune", "Chiptune"],
+];
 
-/** @type {(choices: Choices, part: Part) => State} */
-const stateOf = (choices, part) => ({
-  isTune: isCalled(part, choices.melody),
-  isDropped: (choices.drop ?? []).some((name) => isCalled(part, name)),
-  pin:
-    Object.entries(choices.pin ?? {})
-      .find(([name]) => isCalled(part, name))?.[1]
-      .toUpperCase() ?? "",
-});
+/** @type {(values: unknown[], test?: (value: unknown) => unknown) => string} */
+const pressed = (values, test = Boolean) =>
+  values.every(test) ? "true" : values.some(test) ? "mixed" : "false";
 
-/** @type {(choices: Choices, part: Part, changes: Partial<State>) => Choices} */
-function withState(choices, part, changes) {
-  const before = stateOf(choices, part);
-  const { isTune, isDropped, pin } = { ...before, ...changes };
-  const pins = Object.entries(choices.pin ?? {}).filter(([name]) => !isCalled(part, name));
-  return withChoices(choices, {
-    melody: isTune === before.isTune ? choices.melody : isTune ? part.key : undefined,
-    pin: Object.fromEntries(pin ? [...pins, [part.key, pin]] : pins),
-    drop: [...(choices.drop ?? []).filter((name) => !isCalled(part, name)), ...(isDropped ? [part.key] : [])],
-  });
-}
-
-/** @param {Bars} bars */
-const barsText = ([first, last]) => (first === last ? String(first) : `${first}-${last}`);
-
-/** @type {(section: Choices) => Bars} */
-function barsOf(section) {
-  const [first, last = first] = String(section.bars).split("-");
-  return [Number(first), last ? Number(last) : Infinity];
+/** @type {(select: HTMLSelectElement, options: [string, string][], values: unknown[]) => void} */
+function showValues(select, options, values) {
+  if (values.length > 1) setOptions(select, [...options, ["mixed", "Mixed"]], "mixed");
+  else setOptions(select, options, String(values[0] ?? ""));
 }
 
 export class Parts {
@@ -49,7 +35,9 @@ export class Parts {
   #first = byId("first-bar", HTMLInputElement);
   #last = byId("last-bar", HTMLInputElement);
   #style = byId("section-style", HTMLSelectElement);
-  #shown = "";
+  /** @type {Bars | null} The bars that the buttons change. Null is the whole song, whatever is selected. */
+  #bars = null;
+  #selected = "null";
 
   /**
    * @param {Work} work
@@ -58,51 +46,44 @@ export class Parts {
   constructor(work, deck) {
     this.#work = work;
     this.#deck = deck;
-    byId("whole-song", HTMLButtonElement).onclick = () => deck.select(null);
-    byId("some-bars", HTMLButtonElement).onclick = () => deck.select(deck.barsAtCursor());
+    byId("whole-song", HTMLButtonElement).onclick = () => {
+      this.#bars = null;
+      this.show();
+    };
+    byId("some-bars", HTMLButtonElement).onclick = () => this.#select(deck.barsAtCursor());
     this.#first.onchange = this.#last.onchange = ({ target }) => {
       const [first, last] = [this.#first, this.#last].map((input) => Math.round(Number(input.value)));
-      deck.select(target === this.#first ? [first, Math.max(first, last)] : [Math.min(first, last), last]);
+      this.#select(target === this.#first ? [first, Math.max(first, last)] : [Math.min(first, last), last]);
     };
-    byId("keep-bars", HTMLButtonElement).onclick = () => {
-      if (deck.roll.selection) work.choose({ bars: barsText(deck.roll.selection) });
-      deck.select(null);
-    };
-    this.#style.onchange = () => this.#edit((choices) => withChoices(choices, { style: this.#style.value }));
+    byId("keep-bars", HTMLButtonElement).onclick = () =>
+      this.#bars && work.choose({ bars: barsText(this.#bars) });
+    this.#style.onchange = () => this.#style.value !== "mixed" && this.#set([STYLE, this.#style.value]);
     byId("top", HTMLButtonElement).onclick = () =>
-      this.#edit((choices) => withChoices(choices, { melody: choices.melody === "top" ? undefined : "top" }));
-  }
-
-  get #song() {
-    return this.#work.tune?.choices ?? {};
-  }
-
-  /** The choices for the selected bars, or else for the song. */
-  get #scope() {
-    const bars = this.#deck.roll.selection;
-    if (!bars) return this.#song;
-    return (
-      this.#song.section?.findLast((each) => String(each.bars) === barsText(bars)) ?? { bars: barsText(bars) }
-    );
+      this.#set([MELODY, this.#topState === "true" ? "" : "top"]);
   }
 
   show() {
-    const { roll, player } = this.#deck;
-    const [data, sections, scope] = [roll.song?.data, this.#song.section ?? [], this.#scope];
+    const { roll, data } = this.#deck;
+    if (!data) return;
+    if (String(roll.selection) !== this.#selected) {
+      this.#bars = roll.selection;
+      this.#selected = String(roll.selection);
+      [this.#first.value, this.#last.value] = (roll.selection ?? ["", ""]).map(String);
+    }
+    const { sections } = this.#scopes;
     roll.sections = sections.map(barsOf);
-    [this.#first.value, this.#last.value] = (roll.selection ?? ["", ""]).map(String);
-    // An open list of channels would close if its row were made again, so an unchanged table stays.
-    const shown = JSON.stringify([this.#song, roll.selection, player.sound, data?.parts]);
-    if (!data || shown === this.#shown) return;
-    this.#shown = shown;
-    byId("whole-song", HTMLElement).ariaPressed = String(!roll.selection);
-    byId("some-bars", HTMLElement).ariaPressed = String(Boolean(roll.selection));
-    this.#style.value = scope.style?.toLowerCase() ?? "";
-    byId("range", HTMLElement).hidden = !roll.selection;
-    byId("top", HTMLElement).ariaPressed = String(scope.melody === "top");
+    byId("whole-song", HTMLElement).ariaPressed = String(!this.#bars);
+    byId("some-bars", HTMLElement).ariaPressed = String(Boolean(this.#bars));
+    byId("top", HTMLElement).ariaPressed = this.#topState;
+    this.#style.disabled = byId("keep-bars", HTMLButtonElement).disabled = !this.#bars;
+    showValues(
+      this.#style,
+      STYLES,
+      this.#bars ? this.#values(STYLE).map((style) => String(style ?? "").toLowerCase()) : [],
+    );
     refill(
       byId("part-rows", HTMLElement),
-      data.parts.flatMap((_, index) => this.#row(data, index)),
+      data.parts.flatMap((_, index) => (hasNotes(data, index) ? this.#row(data, index) : [])),
     );
     refill(
       byId("sections", HTMLElement),
@@ -111,109 +92,133 @@ export class Parts {
     this.#deck.redraw();
   }
 
-  /** @type {(change: (choices: Choices) => Choices, song?: Choices) => void} */
-  #edit(change, song = this.#song) {
-    const scope = this.#scope;
-    if (scope === this.#song) return this.#save(change(song));
-    this.#save({
-      ...song,
-      section: [...(song.section ?? []).filter((each) => each !== scope), change(scope)],
-    });
+  get #scopes() {
+    const { firstBar, bars } = this.#deck.data?.original ?? { firstBar: 1, bars: [] };
+    return new Scopes(this.#work.choices, [firstBar, firstBar + bars.length - 2]);
   }
 
-  /** @param {Choices} choices */
-  #save(choices) {
-    const section = choices.section?.filter((each) => Object.keys(each).length > 1);
-    this.#work.changeTune({ choices: withChoices(choices, { section }) });
+  get #topState() {
+    return pressed(this.#values(MELODY), (name) => String(name).toLowerCase() === "top");
   }
 
-  /** @type {(part: Part, changes: Partial<State>) => void} */
-  #set(part, changes) {
-    const untouched = { isTune: false, isDropped: false, pin: "" };
-    const song = this.#song;
-    // A part that leaves the whole song must leave its sections too.
-    const leaves = changes.isDropped && this.#scope === song;
-    const section = leaves ? song.section?.map((each) => withState(each, part, untouched)) : song.section;
-    const state = changes.isDropped ? { ...untouched, ...changes } : { isDropped: false, ...changes };
-    this.#edit((choices) => withState(choices, part, state), { ...song, section });
+  /** @param {Bars} bars */
+  #select(bars) {
+    this.#selected = "";
+    this.#deck.select(bars);
   }
 
-  /** @type {(data: SongData, index: number) => HTMLElement[]} */
+  /** @param {Trait} trait */
+  #values(trait) {
+    const scopes = this.#scopes;
+    if (!this.#bars && trait.key !== "drop") return [trait.read(scopes.song)];
+    return scopes.values(trait, this.#bars ?? scopes.all);
+  }
+
+  /** @param {[Trait, unknown][]} changes They are undone together. */
+  #set(...changes) {
+    const before = this.#scopes;
+    const { song } = changes.reduce(
+      (scopes, [trait, value]) => scopes.with(trait, this.#bars, value),
+      before,
+    );
+    const keys = ["melody", "pin", "drop", "section"];
+    const changed = keys.filter((key) => JSON.stringify(song[key]) !== JSON.stringify(before.song[key]));
+    this.#work.choose(Object.fromEntries(changed.map((key) => [key, song[key]])));
+  }
+
+  /** @type {(data: SongData, index: number) => HTMLElement} */
   #row(data, index) {
-    const [part, scope, { sound }] = [data.parts[index], this.#scope, this.#deck.player];
-    const [own, whole] = [stateOf(scope, part), stateOf(this.#song, part)];
-    const heard = part.played.reduce((sum, count) => sum + count, part.doubled);
-    const total = heard + part.lost + part.dropped;
-    if (!total && !own.isTune && !own.pin && !own.isDropped) return [];
-    const disabled = scope !== this.#song && whole.isDropped;
-    /** @type {(label: string, title: string, isOn: boolean, onclick: () => void) => HTMLButtonElement} */
-    const toggle = (label, title, isOn, onclick) =>
+    const [part, { sound }] = [data.parts[index], this.#deck.player];
+    const { pin, drop } = traitsOf(part, data.parts);
+    /** @type {(label: string, title: string, state: string, act: (isOn: boolean) => void) => HTMLButtonElement} */
+    const toggle = (label, title, state, act) =>
       make(
         "button",
-        { name: `${label} ${index}`, title, ariaLabel: title, ariaPressed: String(isOn), onclick },
+        {
+          name: `${label} ${index}`,
+          title,
+          ariaLabel: title,
+          ariaPressed: state,
+          onclick: () => act(state !== "true"),
+        },
         label,
       );
-    const isSolo = !sound.isChip && sound.part === index;
-    const solo = toggle("Hear", `Hear only ${part.label}`, isSolo, () =>
-      this.#deck.hear({ isChip: isSolo, part: isSolo ? null : index }),
+    const solo = toggle(
+      "Hear",
+      `Hear only ${part.label}`,
+      String(!sound.isChip && sound.part === index),
+      (isOn) => this.#deck.hear({ isChip: !isOn, part: isOn ? index : null }),
     );
     solo.replaceChildren(icon("listen"));
     solo.className = "square";
-    const tune = toggle("Tune", `Make ${part.label} the tune`, own.isTune, () =>
-      this.#set(part, { isTune: !own.isTune }),
+    const dropped = pressed(this.#values(drop));
+    // A part that gets the tune or a channel must be there to play.
+    const tune = toggle(
+      "Tune",
+      `Make ${part.label} the tune`,
+      pressed(this.#values(MELODY), (name) => isCalled(part, name)),
+      (isOn) => (isOn ? this.#set([drop, false], [MELODY, part.key]) : this.#set([MELODY, ""])),
     );
-    const drop = toggle("Drop", `Drop ${part.label}`, own.isDropped || disabled, () =>
-      this.#set(part, { isDropped: !own.isDropped }),
-    );
-    const pin = make("select", { name: `Pin ${index}`, ariaLabel: `Channel of ${part.label}`, disabled });
+    tune.disabled = part.drums;
+    const channel = make("select", { name: `Pin ${index}`, ariaLabel: `Channel of ${part.label}` });
     /** @type {[string, string][]} */
     const channels = [...(part.drums ? "D" : "ABCD")].map((name) => [name, `Pin to ${name}`]);
-    setOptions(
-      pin,
-      [["", scope !== this.#song && whole.pin ? `As song (${whole.pin})` : "Auto"], ...channels],
-      own.pin,
+    showValues(channel, [["", "Auto"], ...channels], this.#values(pin));
+    channel.classList.toggle("set", channel.value !== "");
+    channel.onchange = ({ target }) => {
+      const { value } = /** @type {HTMLSelectElement} */ (target);
+      if (value !== "mixed") value ? this.#set([drop, false], [pin, value]) : this.#set([pin, ""]);
+    };
+    const heard = part.played.reduce((sum, count) => sum + count, part.doubled);
+    const droppedNotes = data.notes.filter((note) => note[2] === index && note[4] === "dropped").length;
+    const total = heard + part.lost + droppedNotes;
+    const about = make(
+      "div",
+      { className: "about" },
+      make("span", { className: "name", title: part.name }, make("small", {}, `${index + 1} `), part.name),
+      shareBar(data, part, droppedNotes),
+      make("span", { className: "percent" }, total ? `${Math.floor((100 * heard) / total)}%` : ""),
     );
-    pin.onchange = () => this.#set(part, { pin: pin.value });
-    pin.classList.toggle("set", Boolean(own.pin));
-    drop.disabled = disabled;
-    tune.disabled = disabled || part.drums;
-    const share = make("span", { className: "percent" }, `${Math.floor((100 * heard) / (total || 1))}%`);
-    const name = make("span", { className: "name", title: part.label }, part.label);
-    const className = own.isDropped || whole.isDropped ? "is-dropped" : "";
-    return [make("li", { className }, solo, name, shareBar(data, part), share, tune, pin, drop)];
+    const dropping = toggle("Drop", `Drop ${part.label}`, dropped, (isOn) => this.#set([drop, isOn]));
+    return make(
+      "li",
+      { className: dropped === "true" ? "is-dropped" : "" },
+      solo,
+      about,
+      tune,
+      channel,
+      dropping,
+    );
   }
 
   /** @type {(section: Choices, data: SongData) => HTMLElement} */
   #sectionTag(section, { parts }) {
     const choices = parts.flatMap((part) => {
-      const { isTune, isDropped, pin } = stateOf(section, part);
+      const { pin, drop } = traitsOf(part, parts);
       return [
-        isTune && `${part.label} has the tune`,
-        pin && `${part.label} on ${pin}`,
-        isDropped && `no ${part.label}`,
+        isCalled(part, section.melody) && `${part.label} has the tune`,
+        pin.read(section) && `${part.label} on ${pin.read(section)}`,
+        drop.read(section) && `no ${part.label}`,
       ];
     });
     const text = [section.melody === "top" && "the top notes are the tune", ...choices, section.style]
       .filter(Boolean)
       .join(", ");
-    const onclick = () => this.#deck.select(barsOf(section));
-    const select = make("button", { name: `section ${section.bars}`, title: text, onclick });
-    select.append(
+    const select = make(
+      "button",
+      { name: `section ${section.bars}`, title: text, onclick: () => this.#select(barsOf(section)) },
       make("strong", {}, `${String(section.bars).includes("-") ? "Bars" : "Bar"} ${section.bars}`),
       make("span", {}, text),
     );
     const remove = iconButton("close", `Forget the choices for bars ${section.bars}`, () =>
-      this.#save({
-        ...this.#song,
-        section: this.#song.section?.filter((each) => each.bars !== section.bars),
-      }),
+      this.#work.choose({ section: this.#scopes.sections.filter((each) => each !== section) }),
     );
     return make("li", { className: "segments" }, select, remove);
   }
 }
 
-/** @type {(data: SongData, part: Part) => HTMLElement} */
-function shareBar({ channels }, part) {
+/** @type {(data: SongData, part: Part, dropped: number) => HTMLElement} */
+function shareBar({ channels }, part, dropped) {
   /** @type {[count: number, colour: string, words: string][]} */
   const shares = part.played.map((count, at) => [
     count,
@@ -221,7 +226,7 @@ function shareBar({ channels }, part) {
     `on ${channels[at].name}`,
   ]);
   shares.push([part.doubled, "--doubled", "heard in another part"], [part.lost, "--lost", "lost"]);
-  shares.push([part.dropped, "--dropped", "dropped"]);
+  shares.push([dropped, "--dropped", "dropped"]);
   const present = shares.filter(([count]) => count);
   const title = `Notes: ${present.map(([count, , words]) => `${count} ${words}`).join(", ")}`;
   const pieces = present.map(([count, colour]) => {

@@ -1,10 +1,12 @@
 // Keeps the engine's answers in step with the work: first a quick preview, and then the fitted result.
+// An answer never changes the work. A value that is refused stays where the user put it, beside its fault.
 
 import { Refusal } from "../link/link.js";
 
 /** @import { SongData } from "../deck/song.js" */
 /** @import { Link, Message } from "../link/link.js" */
-/** @import { Project, Work } from "./work.js" */
+/** @import { Project } from "./project.js" */
+/** @import { Work } from "./work.js" */
 /**
  * @typedef {object} Listing
  * @property {string} text
@@ -12,19 +14,19 @@ import { Refusal } from "../link/link.js";
  * @property {[start: number, end: number, place: number][][]} marks For each channel, in milliseconds.
  */
 /**
- * A preview has a `listing` only if the tune is μMML source that plays as it is written.
- * @typedef {{song: SongData, messages: Message[], isChipMusic: boolean, listing?: Listing}} Preview
+ * The present tune. It has a `listing` once there is μMML that plays as it is written.
+ * @typedef {{song: SongData, messages: Message[], listing?: Listing}} Result
  */
 /**
+ * The whole work on the user's board. `used` and `room` are in bytes.
  * @typedef {object} Fit
- * @property {SongData} song
- * @property {boolean} isRearranged
- * @property {Listing} listing
- * @property {Message[]} messages
- * @property {number} bytes
- * @property {{used: number, size: number} | null} flash
- * @property {string[]} fits
+ * @property {number} used
+ * @property {number | null} room
  * @property {{seconds: number, givenUp: string[]}[]} tunes
+ */
+/**
+ * A choice of the stage "PLAY" is one for the whole album. `flags` are its names in messages.
+ * @typedef {{key: string, flags: string[], stage: string, type: string, help: string, example: string | null}} Choice
  */
 /**
  * @typedef {object} Start
@@ -32,42 +34,50 @@ import { Refusal } from "../link/link.js";
  * @property {string} launch
  * @property {string[][]} given
  * @property {{example: string, file: string, title: string, about: string}[]} examples
- * @property {{name: string, title: string, flash: number}[]} chips
- * @property {string} defaultChip
- * @property {{name: string, about: string, extension: string}[]} formats
+ * @property {Record<string, string>} chips Their titles. The first is the usual one.
+ * @property {Choice[]} choices
+ * @property {{name: string, about: string, extension: string, choices: string[]}[]} formats
  * @property {number} mostFileBytes
  */
 
-/** Fitting waits this long, so that it does not slow a change that follows at once. */
+/** Work waits this long, so that it does not slow a change that follows at once. */
 const FIT_DELAY_MILLISECONDS = 200;
+const TYPING_PAUSE_MILLISECONDS = 350;
+
+/** @param {number} milliseconds */
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /**
- * What the engine needs to know of a project.
+ * Every question is about this form of the project, whether it is for the roll, the meter or a download.
  * @param {Project} project
  */
-export const forEngine = (project) => ({
-  ...project,
-  tunes: project.tunes.map(({ file, id, choices, protect }) => ({ file, id, choices, protect })),
+export const forEngine = ({ choices, tunes, current, board = "wav", album, recipe }) => ({
+  ...{ choices, current, board, album, recipe },
+  tunes: tunes.map(({ file, id, choices, protect, toml, text, unedited }) => ({
+    ...{ file, id, choices, protect, toml },
+    text: unedited && text,
+  })),
 });
 
 export class Session {
-  /** @type {"arranging" | "fitting" | "done" | "failed"} Until "done", `fit` is that of an earlier change. */
+  /** @type {"arranging" | "fitting" | "done" | "failed"} */
   stage = "done";
-  /** @type {Preview | null} */
-  preview = null;
-  /** @type {Fit | null} */
+  /** @type {Result | null} What is shown and played. After a fault, it is the last one that worked. */
+  result = null;
+  /** @type {Fit | null} Until the stage is "done", it is that of an earlier change. */
   fit = null;
-  /** @type {string[]} Why the stage is "failed". */
+  /** @type {Message[]} They stay until the next answer. */
   faults = [];
-  /** The key of the tune that `preview` is of. */
-  tuneKey = "";
+  /** Whether `result` is of the work as it is now. */
+  isFresh = false;
+  /** @type {Map<string, string>} Each tune's title when it was last heard. Typing can change it. */
+  titles = new Map();
   onchange = () => {};
   /** @type {(song: SongData, isSameTune: boolean) => void} */
   onsong = () => {};
-  /** @type {(error: unknown) => void} */
-  onerror = () => {};
   #asked = "";
-  #heard = "";
+  /** @type {Work["tune"]} */
+  #tune;
   #latest = new AbortController();
 
   /**
@@ -83,60 +93,53 @@ export class Session {
 
   /** Each call withdraws the questions of the one before, so a late answer is never shown. */
   async refresh() {
-    const [project, key] = [forEngine(this.work.project), this.work.tune?.key];
-    if (JSON.stringify([project, key]) === this.#asked) return;
-    this.#asked = JSON.stringify([project, key]);
+    const [project, tune, before] = [forEngine(this.work.project), this.work.tune, this.#tune];
+    const asked = JSON.stringify([project, tune?.key]);
+    if (asked === this.#asked) return this.onchange();
+    [this.#asked, this.#tune, this.isFresh] = [asked, tune, false];
     this.#latest.abort();
     this.#latest = new AbortController();
     const { signal } = this.#latest;
-    if (!key) return this.#clear("done");
+    if (tune?.key !== before?.key) [this.result, this.fit, this.faults] = [null, null, []];
+    this.#reach(tune ? "arranging" : "done");
+    if (!tune) return;
     try {
-      // The chip and the other tunes make no difference to a preview.
-      const heard = JSON.stringify([project.tunes[project.current], project.choices.stop, key]);
-      if (heard !== this.#heard) await this.#arrange(project, key, signal);
-      this.#heard = heard;
+      if (tune.key === before?.key && tune.text !== before.text) await pause(TYPING_PAUSE_MILLISECONDS);
+      this.#hear(await this.quick.ask("preview", { project }, signal), tune.key);
       this.#reach("fitting");
-      await new Promise((resolve) => setTimeout(resolve, FIT_DELAY_MILLISECONDS));
-      /** @type {Fit} */
-      const fit = await this.slow.ask("fit", { project }, signal);
-      this.fit = fit;
-      this.onsong(fit.song, true);
+      await pause(FIT_DELAY_MILLISECONDS);
+      /** @type {Result & Fit} */
+      const fitted = await this.slow.ask("fit", { project }, signal);
+      this.fit = fitted;
+      this.#hear(fitted, tune.key);
       this.#reach("done");
     } catch (error) {
-      if (!signal.aborted) this.#fail(error, key);
+      if (!signal.aborted) this.#fail(error);
     }
   }
 
-  /** @type {(project: object, key: string, signal: AbortSignal) => Promise<void>} */
-  async #arrange(project, key, signal) {
-    this.#reach("arranging");
-    /** @type {Preview} */
-    const preview = await this.quick.ask("preview", { project }, signal);
-    this.onsong(preview.song, key === this.tuneKey);
-    if (key !== this.tuneKey) this.fit = null;
-    this.preview = preview;
-    this.tuneKey = key;
+  /** @type {(result: Result, key: string) => void} */
+  #hear(result, key) {
+    const isSameTune = this.result !== null;
+    [this.result, this.faults, this.isFresh] = [result, [], true];
+    this.titles.set(key, result.song.title);
+    this.onsong(result.song, isSameTune);
   }
 
-  /** @type {(error: unknown, key: string) => void} */
-  #fail(error, key) {
-    const isRefusal = error instanceof Refusal;
-    const wasPreview = this.stage === "arranging";
-    if (wasPreview || !isRefusal) this.onerror(error);
-    if (!isRefusal) this.#asked = "";
-    if (wasPreview && isRefusal && key === this.tuneKey && this.work.past.length) return this.work.retract();
-    this.faults = isRefusal ? error.messages.map((message) => message.text) : [];
+  /** @param {unknown} error */
+  #fail(error) {
     this.fit = null;
-    if (key !== this.tuneKey || !this.preview) return this.#clear("failed");
-    this.onsong(this.preview.song, true);
+    if (error instanceof Refusal) {
+      this.faults = error.messages;
+      this.work.restoreFuture();
+    } else {
+      const text = error instanceof Error ? error.message : String(error);
+      this.faults = [
+        { severity: "error", code: "link", text, full: text, file: null, line: null, column: null },
+      ];
+      this.#asked = "";
+    }
     this.#reach("failed");
-  }
-
-  /** @param {Session["stage"]} stage */
-  #clear(stage) {
-    this.preview = this.fit = null;
-    this.tuneKey = this.#heard = "";
-    this.#reach(stage);
   }
 
   /** @param {Session["stage"]} stage */

@@ -1,89 +1,41 @@
-// The user's work with its history. It is kept in the browser, so that it outlasts a reload.
+// The project with its history. Only the user changes it, and every change can be undone, typing included.
+// All tabs show the same work, so that none can overwrite another's.
 
-/**
- * The keys are those of a recipe.
- * @typedef {object} Choices
- * @property {string} [bars]
- * @property {string | number} [melody]
- * @property {Record<string, string>} [pin]
- * @property {(string | number)[]} [drop]
- * @property {Choices[]} [section]
- * @property {string} [style]
- * @property {number} [transpose]
- * @property {number | string} [tempo]
- * @property {number} [tune]
- * @property {boolean} [stop]
- * @property {string} [chip]
- * @property {string} [button]
- * @property {boolean} [cut]
- */
-/**
- * @typedef {object} Tune
- * @property {string} key Stays the same through every change to the tune.
- * @property {string} file
- * @property {string} id The id of the file's bytes.
- * @property {string} title
- * @property {Choices} choices
- * @property {boolean} [protect]
- * @property {string} [draft] μMML that has been typed, and that does not compile yet.
- */
-/** @typedef {{choices: Choices, tunes: Tune[], current: number, album?: boolean}} Project */
+import { choicesOf, newId, withChoices, withText } from "./project.js";
+import { Store } from "./store.js";
 
-const MOST_STEPS = 100;
+/** @import { Choices, Project, Tune } from "./project.js" */
+/** @typedef {{id: string, project: Project}} Step */
 
-export const newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
-
-/**
- * The choices with some changed. One that is now empty is left out, to keep the recipe short.
- * @type {(choices: Choices, changes: Choices) => Choices}
- */
-export function withChoices(choices, changes) {
-  /** @param {unknown} value */
-  const isGiven = (value) => (value instanceof Object ? Object.keys(value).length : (value ?? "") !== "");
-  return Object.fromEntries(Object.entries({ ...choices, ...changes }).filter(([, value]) => isGiven(value)));
-}
-
-/** @type {<Result>(request: IDBRequest<Result>) => Promise<Result>} */
-const resultOf = (request) =>
-  new Promise((resolve, reject) => {
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error);
-  });
+const MOST_STEPS = 500;
 
 export class Work {
-  /** @type {Project} */
-  project = { choices: {}, tunes: [], current: 0 };
-  /** @type {Project[]} */
+  /** @type {Step[]} */
   past = [];
-  /** @type {Project[]} */
+  /** @type {Step[]} */
   future = [];
   /** @type {Map<string, Uint8Array>} */
   files = new Map();
   /** Names the run of `mmconv studio` whose files have been opened. */
   launch = "";
+  store = new Store();
   onchange = () => {};
-  /** Called when the browser will not keep the work. */
-  onunsaved = () => {};
-  /** @type {IDBDatabase | null} */
-  #database = null;
-  #lastKind = "";
+  /** @type {Step} */
+  #now = { id: newId(), project: { choices: {}, tunes: [], current: 0 } };
+  /** @type {Step[]} What could be redone before the last change. */
+  #futureBefore = [];
+
+  get project() {
+    return this.#now.project;
+  }
 
   /** @returns {Tune | undefined} */
   get tune() {
     return this.project.tunes[this.project.current];
   }
 
-  async restore() {
-    try {
-      const opening = indexedDB.open("mmconv studio", 1);
-      opening.onupgradeneeded = () => opening.result.createObjectStore("work");
-      this.#database = await resultOf(opening);
-      const saved = await resultOf(this.#database.transaction("work").objectStore("work").get("last"));
-      for (const [id, bytes] of saved?.files ?? []) this.files.set(id, bytes);
-      Object.assign(this, saved?.state);
-    } catch {
-      this.onunsaved();
-    }
+  get choices() {
+    return choicesOf(this.project);
   }
 
   /** @param {Uint8Array} bytes */
@@ -93,59 +45,25 @@ export class Work {
     return id;
   }
 
-  /**
-   * Changes of one `kind` in a row, such as typing, are undone together.
-   * @type {(changes: Partial<Project>, kind?: string) => void}
-   */
-  change(changes, kind = "") {
-    const project = { ...this.project, ...changes };
+  /** @type {(project: Project, joinsLastStep?: boolean) => void} */
+  change(project, joinsLastStep = false) {
     if (JSON.stringify(project) === JSON.stringify(this.project)) return this.onchange();
-    if (!kind || kind !== this.#lastKind) this.past = [...this.past, this.project].slice(-MOST_STEPS);
-    this.future = [];
-    this.#show(project, kind);
+    if (!joinsLastStep) this.past = [...this.past, this.#now].slice(-MOST_STEPS);
+    [this.#futureBefore, this.future] = [this.future, []];
+    this.#show({ id: newId(), project });
   }
 
-  /** @param {Partial<Tune>} changes */
-  changeTune(changes) {
-    this.change({ tunes: this.#tunesWith(changes) });
-  }
-
-  /** @param {Choices} changes */
+  /** @param {Choices} changes For the present tune alone. */
   choose(changes) {
-    this.changeTune({ choices: withChoices(this.tune?.choices ?? {}, changes) });
-  }
-
-  /**
-   * A choice for all the tunes takes the place of their own.
-   * @param {Choices} changes
-   */
-  chooseForAll(changes) {
-    const none = Object.fromEntries(Object.keys(changes).map((key) => [key, undefined]));
-    const tunes = this.project.tunes.map((tune) => ({ ...tune, choices: withChoices(tune.choices, none) }));
-    this.change({ choices: withChoices(this.project.choices, changes), tunes });
+    this.change(withChoices(this.project, changes));
   }
 
   /** @param {number} current */
   turnTo(current) {
-    this.#show({ ...this.project, current });
-  }
-
-  /** @param {string | undefined} draft */
-  keepDraft(draft) {
-    this.#show({ ...this.project, tunes: this.#tunesWith({ draft }) }, this.#lastKind);
-  }
-
-  /**
-   * Undo leads back to the tune as it was before the draft.
-   * @param {Partial<Tune>} changes
-   */
-  acceptDraft(changes) {
-    this.project = { ...this.project, tunes: this.#tunesWith({ draft: undefined }) };
-    this.change({ tunes: this.#tunesWith(changes) }, "typing");
+    this.#show({ id: this.#now.id, project: { ...this.project, current } });
   }
 
   undo() {
-    if (this.tune?.draft !== undefined) return this.keepDraft(undefined);
     this.#step(this.past, this.future);
   }
 
@@ -153,39 +71,75 @@ export class Work {
     this.#step(this.future, this.past);
   }
 
-  /** Takes back a change that the engine has refused. It cannot be redone. */
-  retract() {
-    this.#step(this.past, []);
+  /** A change that the engine refuses must not cost the steps that could be redone. */
+  restoreFuture() {
+    if (!this.#futureBefore.length) return;
+    [this.future, this.#futureBefore] = [this.#futureBefore, []];
+    this.save();
   }
 
   save() {
-    const { project, past, future, launch } = this;
-    const ids = [project, ...past, ...future].flatMap(({ tunes }) => tunes.map((tune) => tune.id));
-    const files = [...new Set(ids)].map((id) => [id, this.files.get(id)]);
-    const saving = this.#database?.transaction("work", "readwrite");
-    saving?.objectStore("work").put({ state: { project, past, future, launch }, files }, "last");
-    saving?.addEventListener("abort", this.onunsaved);
-    saving?.commit();
+    const steps = [...this.past, this.#now, ...this.future];
+    const ids = new Set(steps.flatMap(({ project }) => project.tunes.map((tune) => tune.id)));
+    /** @type {Map<string, unknown>} */
+    const values = new Map(steps.map(({ id, project }) => [id, project]));
+    for (const id of ids) values.set(id, this.files.get(id));
+    values.set("index", { steps: steps.map(({ id }) => id), now: this.past.length, launch: this.launch });
+    this.store.save(values);
   }
 
-  /** @param {Partial<Tune>} changes */
-  #tunesWith(changes) {
-    return this.project.tunes.map((tune) => (tune === this.tune ? { ...tune, ...changes } : tune));
+  async restore() {
+    const values = await this.store.load();
+    const [index, old] = [values.get("index"), values.get("last")];
+    for (const [id, value] of [...values, ...(old?.files ?? [])]) {
+      if (value instanceof Uint8Array) this.files.set(id, value);
+    }
+    if (index) {
+      /** @type {Step[]} */
+      const steps = index.steps.map((/** @type {string} */ id) => ({ id, project: values.get(id) }));
+      [this.past, this.#now, this.future] = [
+        steps.slice(0, index.now),
+        steps[index.now],
+        steps.slice(index.now + 1),
+      ];
+      [this.launch, this.#futureBefore] = [index.launch, []];
+    } else if (old) {
+      [this.past, [this.#now], this.future] = [old.state.past, [old.state.project], old.state.future].map(
+        (projects) =>
+          projects.map((/** @type {Project} */ project) => ({
+            id: newId(),
+            project: this.#upgraded(project),
+          })),
+      );
+    }
   }
 
-  /** @type {(from: Project[], to: Project[]) => void} */
+  /**
+   * Release 0.3.0 knew no board but a chip. It kept μMML in the tune's file, or in `draft` if it had a slip.
+   * @type {(project: Project) => Project}
+   */
+  #upgraded(project) {
+    const tunes = project.tunes.map((/** @type {Tune & {draft?: string}} */ { draft, ...tune }) => {
+      const text = /\.mmml$/i.test(tune.file) ? new TextDecoder().decode(this.files.get(tune.id)) : undefined;
+      const alone = { choices: {}, tunes: [{ ...tune, text: text?.replace(/\r\n?/g, "\n") }], current: 0 };
+      return (draft === undefined ? alone : withText(alone, draft, Object.keys(tune.choices))).tunes[0];
+    });
+    return { ...project, tunes, board: project.choices.chip && "hex" };
+  }
+
+  /** @type {(from: Step[], to: Step[]) => void} */
   #step(from, to) {
-    const project = from.pop();
-    if (!project) return;
-    to.push(this.project);
-    this.#show(project);
+    const step = from.pop();
+    if (!step) return;
+    to.push(this.#now);
+    this.#futureBefore = [];
+    this.#show(step);
   }
 
-  /** @type {(project: Project, kind?: string) => void} */
-  #show(project, kind = "") {
-    this.project = project;
-    this.#lastKind = kind;
-    this.onchange();
+  /** @param {Step} step */
+  #show(step) {
+    this.#now = step;
     this.save();
+    this.onchange();
   }
 }

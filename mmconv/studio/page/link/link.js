@@ -1,6 +1,11 @@
 // Asks `mmconv/studio/engine.py` a question, through the server or through a worker.
 
-/** @typedef {{severity: string, full: string, text: string, line: number | null, column: number | null}} Message */
+/**
+ * `full` is the line that the command line prints, and `text` leaves out the file and the severity.
+ * `choice` is the key of the choice that caused it, if one did.
+ * @typedef {{severity: string, code: string, choice?: string, full: string, text: string, file: string | null,
+ *   line: number | null, column: number | null}} Message
+ */
 /** @typedef {(question: string, signal?: AbortSignal) => Promise<Uint8Array<ArrayBuffer>>} Transport */
 
 const MOST_TRIES = 3;
@@ -87,6 +92,7 @@ export class Link {
    */
   async ask(ask, details, signal) {
     for (let tries = 0; tries < MOST_TRIES; tries++) {
+      signal?.throwIfAborted();
       const bytes = await this.#transport(JSON.stringify({ ask, ...details }), signal);
       signal?.throwIfAborted();
       const end = bytes.indexOf(10);
