@@ -3,7 +3,7 @@
 usage: python -m benchmarks.form SECONDS FOLDER...
        python -m benchmarks.form --make FOLDER     labels folk songs and chorales that music21 ships
 
-Beside each NAME.mid, NAME.json lists in seconds the onsets of the "tune", of its "phrases", and of its "theme".
+Beside each NAME.mid, NAME.json lists in seconds the onsets of the "tune", its "phrases" and its "theme".
 Each folder is reported in two halves. Settings were chosen with only the first, third, fifth... song in view.
 """
 
@@ -62,7 +62,7 @@ def folk_songs(corpus: Path) -> Iterator[tuple[str, str, list[int]]]:
 
 
 def chorales(corpus: Path) -> Iterator[tuple[str, str, list[int]]]:
-    """A fermata ends each phrase. Fermatas, words and repeats are taken out, since they would give it away."""
+    """A fermata ends each phrase. Fermatas, words and repeats are taken out, as they would show it."""
     for path in sorted((corpus / "bach").glob("bwv*.mxl"))[::7]:
         with zipfile.ZipFile(path) as packed:
             name = next(name for name in packed.namelist() if name.endswith("xml") and "META" not in name)
@@ -101,16 +101,15 @@ def make(folder: Path) -> None:
 
 def main() -> None:
     if sys.argv[1] == "--make":
-        return make(Path(sys.argv[2]))
+        make(Path(sys.argv[2]))
+        return
     for folder in map(Path, sys.argv[2:]):
         for first, half in enumerate(("seen", "unseen")):
             paths = sorted(folder.glob("*.mid"))[first::2]
             total = sum((measure(path, float(sys.argv[1])) for path in paths), Counter[str]())
             precision, recall = (100 * total["right"] / total[key] for key in ("found", "marked"))
             excerpts = ", ".join(f"{key} {total[key]}" for key in ("opens", "closes", "theme"))
-            print(
-                f"{folder.name}, {half}, {len(paths)} songs: phrases {precision:.0f}% right, {recall:.0f}% found"
-            )
+            print(f"{folder.name}, {half}, {len(paths)}: phrases {precision:.0f}% right, {recall:.0f}% found")
             print(f"  of {total['excerpts']} excerpts: {excerpts}")
 
 

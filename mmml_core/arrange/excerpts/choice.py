@@ -24,7 +24,7 @@ SHORTEST, LONGEST, OFF_LENGTH = 0.62, 1.24, 2.0
 each share by which it is longer or shorter."""
 SECTION, BREATH, MOST_BREATH, MID_PHRASE = 1.5, 0.9, 4.5, -5.0
 """A place to start or stop gains these at the edge of a section, for its breath, and within a phrase."""
-HEARD, REFRAIN, NAMED, HIGHER, INTERLUDE = 2.0, 2.0, 6.0, 0.3, -4.0
+HEARD, REFRAIN, NAMED, HIGHER, INTERLUDE = 2.0, 4.0, 6.0, 0.3, -4.0
 """A phrase is better known by these: for each doubling of the times that it is heard, if its words come
 again, if the file calls it a chorus, for each semitone above the tune's mean, and if it is not the tune."""
 OPENING, MOST_HEARD = 3.5, 8

@@ -22,8 +22,8 @@ HOLD = 1.8
 """The last chord lasts about this many seconds."""
 EASING = (Fraction(13, 14), Fraction(6, 7))
 """The shares of the tempo in the two halves of the last bar. The last chord keeps the second."""
-LONGEST_LEAD_IN = 0.9
-"""The band may play for this many seconds before the tune, so that an excerpt opens on a beat."""
+LEAD_IN_BEATS, LEAD_IN_SECONDS = 1.5, 0.9
+"""The band may play for this long before the tune, so that an excerpt opens on a beat."""
 HOME, CLASH = 1.5, -1.5
 """A close is worth these on the home chord, and on a note outside its chord."""
 _TRIADS = [frozenset((root, (root + third) % 12, (root + 7) % 12)) for third in (4, 3) for root in range(12)]
@@ -76,9 +76,9 @@ class Passage:
         """The bar line or the beat just before this note, unless the phrase before is still going on."""
         start = self.starts[first]
         previous = self.starts[first - 1] if first - 1 in self.closes else -1
+        earliest = max(previous + 1, start - LEAD_IN_BEATS * self.per_beat, self._bar_line(self.span.start))
         for tick in (self._bar_line(start), start - start % self.per_beat):
-            is_near = self.seconds(start) - self.seconds(tick) <= LONGEST_LEAD_IN
-            if is_near and tick > previous and tick >= self._bar_line(self.span.start):
+            if tick >= earliest and self.seconds(start) - self.seconds(tick) <= LEAD_IN_SECONDS:
                 return tick
         return start
 
