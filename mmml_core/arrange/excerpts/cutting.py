@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from operator import itemgetter
 
 from mmml_core.arrange.excerpts.fading import fading_controls
 from mmml_core.arrange.excerpts.plan import Excerpt
@@ -25,7 +26,7 @@ def excerpt(score: Score, recipe: Recipe, taken: Excerpt | None = None, fades: b
     chosen = choose_parts(score, Section(drop=recipe.drop))
     score = replace(score, parts=tuple(score.parts[i] for i in sorted((*chosen.pitched, *chosen.drums))))
     if taken and not taken.whole:
-        score = _between(_as_planned(score, taken, fades), taken.opening, taken.closing)
+        score = _between(_as_planned(score, taken, fades), taken.opening, taken.closing, taken.until)
     elif recipe.bar_range:
         score = _between(score, *bar_span(recipe.bar_range, Bars(score.metres, score.pickup), score.end))
     return _transposed(score, recipe.transpose) if recipe.transpose else score
@@ -47,7 +48,9 @@ def silent_bars() -> ConversionError:
 
 
 def _as_planned(score: Score, taken: Excerpt, fades: bool) -> Score:
-    pitched = sorted({note for part in score.parts if not part.drums for note in part.notes})
+    pitched = sorted(
+        {note for part in score.parts if not part.drums for note in part.notes}, key=itemgetter(0, 2, 1, 3)
+    )
     spans = ((float(note.start), float(note.end), note.pitch) for note in pitched)
     ends = dict(zip(pitched, taken.ends(spans), strict=True))
 
@@ -64,16 +67,12 @@ def _as_planned(score: Score, taken: Excerpt, fades: bool) -> Score:
         controls = tuple(control for control in part.controls if control.start < taken.until)
         if fades and taken.ending and any(note.end == taken.closing for note in notes):
             controls += fading_controls(controls, taken.until, taken.closing)
-        return replace(part, notes=notes, controls=controls, texts=before_the_end(part.texts))
+        return replace(part, notes=notes, controls=controls)
 
-    def before_the_end(texts: Sequence[Text]) -> tuple[Text, ...]:
-        return tuple(text for text in texts if text.start < taken.until)
-
-    parts, texts = tuple(map(planned, score.parts)), before_the_end(score.texts)
-    return replace(score, parts=parts, tempos=taken.tempos, loop=None, texts=texts)
+    return replace(score, parts=tuple(map(planned, score.parts)), tempos=taken.tempos, loop=None)
 
 
-def _between(score: Score, opening: Fraction, closing: Fraction) -> Score:
+def _between(score: Score, opening: Fraction, closing: Fraction, texts_end: Fraction | None = None) -> Score:
     def clipped(note: Note) -> Note:
         start = max(note.start, opening)
         written = note.written and max(min(note.start + note.written, closing) - start, Fraction(0))
@@ -82,7 +81,7 @@ def _between(score: Score, opening: Fraction, closing: Fraction) -> Score:
         )
 
     def texts_of(texts: Sequence[Text]) -> tuple[Text, ...]:
-        within = (text for text in texts if opening <= text.start < closing)
+        within = (text for text in texts if opening <= text.start < (texts_end or closing))
         return tuple(text._replace(start=text.start - opening) for text in within)
 
     def cut(part: Part) -> Part:
@@ -111,12 +110,12 @@ def _between(score: Score, opening: Fraction, closing: Fraction) -> Score:
         keys=marks_between(score.keys, opening, closing),
         pickup=Fraction(0) if opening == bars.start_of(bar) and bar > 0 else bars.start_of(bar + 1) - opening,
         written_end=closing - opening,
-        loop=loop_between(score.loop, opening, closing),
+        loop=_loop_between(score.loop, opening, closing),
         texts=texts_of(score.texts),
     )
 
 
-def loop_between(loop: Loop | None, opening: Fraction, closing: Fraction) -> Loop | None:
+def _loop_between(loop: Loop | None, opening: Fraction, closing: Fraction) -> Loop | None:
     """What is left of a loop between two beats, counted from the first."""
     if loop is None:
         return None

@@ -180,4 +180,4 @@ class Passage:
         """The grid's beats need not be the file's, so the file's beat is found by halving."""
         analysis, steps = self._analysis.origin, 4096
         found = bisect_left(range(1 << 40), beat, key=lambda step: analysis.grid.place(step / steps))
-        return analysis.clock.seconds(found / steps)
+        return round(analysis.clock.seconds(found / steps), 3)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from mmml_core.analysis import TimedNote
@@ -51,12 +52,7 @@ class Excerpt(NamedTuple):
     @property
     def facts(self) -> dict[str, float | str | None]:
         """The summary's key `excerpt`."""
-        return {
-            "start": round(self.start, 3),
-            "end": round(self.end, 3),
-            "bars": self.bars,
-            "next": self.next_bars,
-        }
+        return {"start": self.start, "end": self.end, "bars": self.bars, "next": self.next_bars}
 
     def strikes(self, beat: float) -> bool:
         """Whether a drum at this beat is played. The last chord has the last stroke."""
@@ -90,15 +86,11 @@ class Excerpt(NamedTuple):
     def on_ticks(self, notes: Sequence[TimedNote], per_beat: int) -> dict[int, TimedNote]:
         """The notes that are played, by their indexes. One that only the pedal holds stays so."""
         ends = self.ends((note.start / per_beat, note.pedal_end / per_beat, note.pitch) for note in notes)
-        chord = round(self.ending.beat * per_beat) if self.ending else 0
-        last = round(self.ending.last_note[0] * per_beat) if self.ending else 0
-        played = {}
+        last_start, played = self.ending.last_note[0] * per_beat if self.ending else inf, {}
         for index, (note, end) in enumerate(zip(notes, ends, strict=True)):
             if end is not None:
                 tick = max(round(end * per_beat), note.start + 1)
-                is_down = (
-                    self.ending and end == float(self.closing) and (note.start >= last or note.end > chord)
-                )
+                is_down = end == float(self.closing) and note.end > last_start
                 played[index] = note._replace(end=tick if is_down else min(note.end, tick), pedal_end=tick)
         return played
 
