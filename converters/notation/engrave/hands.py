@@ -70,7 +70,7 @@ def _needs_two_staves(notes: Sequence[Note], program: int | None) -> bool:
 def _splits(chords: Sequence[tuple[float, Sequence[tuple[int, float]]]]) -> Iterator[int]:
     """How many keys of each chord, from the lowest up, the left hand takes."""
     beam = [(0.0, _Hand(_MIDDLE_C - 8, -9.0), _Hand(_MIDDLE_C + 8, -9.0), 0, 0)]
-    steps = []
+    steps: list[list[tuple[int, int]]] = []
     for time, keys in chords:
         ways: dict[tuple[int, int], tuple[float, _Hand, _Hand, int, int]] = {}
         for before, (total, left, right, _, last) in enumerate(beam):
@@ -85,7 +85,8 @@ def _splits(chords: Sequence[tuple[float, Sequence[tuple[int, float]]]]) -> Iter
                     ways[last, split] = cost, low, high, before, split
         beam = sorted(ways.values(), key=itemgetter(0))[:_BEAM]
         steps.append([way[3:] for way in beam])
-    splits, at = [], 0
+    splits: list[int] = []
+    at = 0
     for step in reversed(steps):
         at, split = step[at]
         splits.append(split)

@@ -82,10 +82,8 @@ def mark_tempos(tempos: Sequence[Tempo], opening: int, first_note: int, end: int
         shown = following > first_note and (leaps or is_plain or lasts)
         if shown:
             standing, since = bpm, start
-        marks[start], has_strayed = (
-            TempoMark(bpm, bpm if shown else None),
-            not shown and (has_strayed or differs),
-        )
+        marks[start] = TempoMark(bpm, bpm if shown else None)
+        has_strayed = not shown and (has_strayed or differs)
     return dict(zip(marks, _with_words(marks.values()), strict=True))
 
 
@@ -94,7 +92,7 @@ def mark_rubato(
 ) -> dict[int, TempoMark]:
     """The marks for free playing, which is never steady. Playback keeps every tempo.
 
-    A number gives the usual tempo until a long passage has another. A slowing into a bar line is a "rit.".
+    A number gives the usual tempo until a long passage has another. Slow bars get a "rit.".
     """
     clock = Clock([Tempo(Fraction(start, QUARTER), mark.bpm) for start, mark in marks.items()])
     # The tempo is known only from the first note to the last.

@@ -76,7 +76,8 @@ def place_part(
     figures: Sequence[Figure] = ()
     delays: dict[int, str] = {}
     tricks: Counter[str] = Counter()
-    staves, placed = [], []
+    staves: list[Staff] = []
+    placed: list[Placed] = []
     for hand in hands:
         notes: Sequence[Note] = hand.notes
         if is_live:

@@ -7,6 +7,6 @@ picks the ticks of a beat, `ruler` puts notes on them, and `regrid` moves a whol
 
 from mmml_core.analysis.rhythm.regrid import Timing, regrid, tidied
 from mmml_core.analysis.rhythm.ruler import OnTicks, Ruler, on_ticks
-from mmml_core.analysis.rhythm.tempo_curve import simplify, steady_stretches
+from mmml_core.analysis.rhythm.tempo_curve import simplify
 
-__all__ = ["OnTicks", "Ruler", "Timing", "on_ticks", "regrid", "simplify", "steady_stretches", "tidied"]
+__all__ = ["OnTicks", "Ruler", "Timing", "on_ticks", "regrid", "simplify", "tidied"]

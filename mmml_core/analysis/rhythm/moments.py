@@ -10,8 +10,8 @@ from typing import NamedTuple
 from mmml_core.analysis.rhythm.subdivision import FINE_TICKS, is_whole
 from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
 
-SEQUENCED = 0.7
-LEAST_SPREAD, MOST_SPREAD = 0.004, 0.03
+SEQUENCED_SHARE = 0.7
+LEAST_SPREAD_SECONDS, MOST_SPREAD_SECONDS = 0.004, 0.03
 WIDEST_GAP, WIDEST_MOMENT = 3.0, 5.0
 """The notes of one moment follow each other, and lie in all, within so many spreads."""
 STEP_LEGATO, LEAP_LEGATO = 0.3, 0.6
@@ -45,7 +45,7 @@ def is_loose(starts: Sequence[float]) -> bool:
     if any(all(is_whole(start * ticks) for start in starts) for ticks in (PLAIN_TICKS_PER_BEAT, FINE_TICKS)):
         return False
     exact = sum(any(is_whole(start * count) for count in (24, 16, 5, 7)) for start in starts)
-    return exact < SEQUENCED * len(starts)
+    return exact < SEQUENCED_SHARE * len(starts)
 
 
 def spread_of(parts: Mapping[int, Sequence[Struck]], beat_seconds: Callable[[float], float]) -> float:
@@ -53,7 +53,7 @@ def spread_of(parts: Mapping[int, Sequence[Struck]], beat_seconds: Callable[[flo
     starts = [note.start for notes in parts.values() for note in notes[:: len(notes) // 200 + 1]]
     misses = [(abs(start - round(2 * start) / 2), start) for start in starts]
     near = [miss * beat_seconds(start) for miss, start in misses if miss < 1 / 9]
-    return min(max(1.48 * median(near or [0]), LEAST_SPREAD), MOST_SPREAD)
+    return min(max(1.48 * median(near or [0]), LEAST_SPREAD_SECONDS), MOST_SPREAD_SECONDS)
 
 
 def find_moments(

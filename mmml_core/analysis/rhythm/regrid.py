@@ -88,7 +88,7 @@ def _rounded(score: Score, note_value: int | None = None, rubato: float = 0.0) -
         if abs((plain := Fraction(beat).limit_denominator(16)) - beat) < 1e-6:
             return max(plain, Fraction(0))
         return max(
-            floor(beat) + GRACE * snap(round(beat % 1, 4), FINE_TICKS, beat_seconds(beat)), Fraction(0)
+            floor(beat) + GRACE * snap(round(beat % 1, 4), FINE_TICKS, beat_seconds(beat))[1], Fraction(0)
         )
 
     def moved(index: int, part: Part) -> Part:

@@ -123,6 +123,6 @@ class Ruler:
         """The tick that a note starts on, the step of its bar, and the seconds that a tick lasts there."""
         step, seconds, (whole, phase) = self._step_at(beat), self._beat_seconds(beat), divmod(beat, 1)
         steps = self.ticks_per_beat // step
-        within = round(phase * steps) if self.is_exact else self._snap(round(phase, 4), steps, seconds)
+        within = round(phase * steps) if self.is_exact else self._snap(round(phase, 4), steps, seconds)[1]
         # A moved grid can start just after the first note.
         return max(int(whole) * self.ticks_per_beat + within * step, 0), step, seconds / self.ticks_per_beat

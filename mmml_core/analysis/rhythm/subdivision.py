@@ -29,11 +29,6 @@ def is_whole(ticks: float) -> bool:
     return abs(ticks - round(ticks)) < 1e-6
 
 
-def snap(phase: float, ticks_per_beat: int, beat_seconds: float) -> int:
-    """The plainest tick that is near enough to a place within the beat, from 0 to 1."""
-    return _nearest(phase, ticks_per_beat, beat_seconds)[1]
-
-
 @cache
 def _place_costs(ticks_per_beat: int) -> tuple[tuple[int, float], ...]:
     ticks = range(ticks_per_beat + 1)
@@ -42,7 +37,8 @@ def _place_costs(ticks_per_beat: int) -> tuple[tuple[int, float], ...]:
     )
 
 
-def _nearest(phase: float, ticks_per_beat: int, beat_seconds: float) -> tuple[float, int]:
+def snap(phase: float, ticks_per_beat: int, beat_seconds: float) -> tuple[float, int]:
+    """The cost and the number of the plainest tick that is near a place within the beat, from 0 to 1."""
     exact, scale = phase * ticks_per_beat, beat_seconds / ticks_per_beat / TIMING
     if any(abs(phase * size - round(phase * size)) < 1e-3 for size in (5, 7)) and 0.1 < phase < 0.9:
         return ODD_PLACE_COST, round(exact)  # Quintuplets and septuplets stay even.
@@ -79,8 +75,8 @@ def _kind(phase: float, is_given: bool, beat_seconds: float) -> str:
     """A "near" onset is no sure triplet, but it is much closer to one than to any straight place."""
     if is_whole(6 * phase) and not is_whole(2 * phase):
         return "triplet" if is_given else "near"
-    straight = _nearest(phase, PLAIN_TICKS_PER_BEAT, beat_seconds)[0]
-    cost, tick = _nearest(phase, TRIPLET_TICKS, beat_seconds)
+    straight = snap(phase, PLAIN_TICKS_PER_BEAT, beat_seconds)[0]
+    cost, tick = snap(phase, TRIPLET_TICKS, beat_seconds)
     if tick % 3 and ((is_given and is_whole(phase * TRIPLET_TICKS)) or straight - cost > 1):
         return "near"
     if not is_whole(phase * TRIPLET_TICKS) and is_whole(phase * FINE_TICKS):

@@ -1,4 +1,4 @@
-"""Straightening a curve of time against beats into a few steady stretches."""
+"""A song's tempo as a curve of time against beats: its slope, and its few steady stretches."""
 
 from __future__ import annotations
 
@@ -40,27 +40,3 @@ def simplify(points: Sequence[Point], tolerance: float) -> list[Point]:
             corners.add(corner)
             pending += [(first, corner), (corner, final)]
     return [points[corner] for corner in sorted(corners)]
-
-
-def steady_stretches(points: Sequence[Point], change_costs: Sequence[float]) -> list[Point]:
-    """The corners of the stretches in which free playing is heard as steady. x and y must rise.
-
-    A stretch costs the squared share by which its tempo is wrong, for each second, and starting one at a
-    point costs that point's `change_costs`. Every stretch lasts just as long as it was played.
-    """
-    import numpy as np
-
-    beats, seconds = np.array(points).T
-    # With these sums, the error of any stretch is found without a loop.
-    squares = np.concatenate([[0], np.cumsum(np.diff(seconds) * np.diff(seconds) / np.diff(beats))])
-    totals, before = np.zeros(len(points)), [0] * len(points)
-    for last in range(1, len(points)):
-        firsts = slice(max(last - STRETCH, 0), last)
-        length = seconds[last] - seconds[firsts]
-        errors = (squares[last] - squares[firsts]) * (beats[last] - beats[firsts]) / length - length
-        best = int((costs := totals[firsts] + errors).argmin())
-        totals[last], before[last] = costs[best] + change_costs[last], firsts.start + best
-    corners = [len(points) - 1]
-    while corners[-1]:
-        corners.append(before[corners[-1]])
-    return [points[corner] for corner in reversed(corners)]

@@ -12,8 +12,8 @@ from mmml_core.analysis import Analysis, Ruler, TimedNote
 from mmml_core.arrange.excerpts import Excerpt, bar_span, choose_excerpt, marks_between, silent_bars
 from mmml_core.arrange.parts import ChosenParts
 from mmml_core.arrange.time.silence import without_dead_air
-from mmml_core.arrange.time.stretching import Ticked, with_pauses, with_triplets
-from mmml_core.arrange.time.tempo import tempo_changes, tempo_curve
+from mmml_core.arrange.time.stretching import with_tempos
+from mmml_core.arrange.time.tempo import tempo_curve
 from mmml_core.forms.arrangement import Arrangement, TempoChange
 from mmml_core.forms.header import Header
 from mmml_core.forms.opcodes import LENGTHS
@@ -98,11 +98,8 @@ def put_on_ticks(
         manuscript=score.manuscript and score.manuscript.moved(lambda beat: beat - opening),
     )
     intro = loop.start - span.start if loop else 0
-    corners = tempo_curve(replace(grid, tempos=tempos), per_beat, span)
-    paused = with_pauses(Ticked(notes, strokes, corners, len(span), intro, header), ruler.step)
-    notes, strokes, corners, length, intro, header = with_triplets(paused, ruler.step, ruler.triplet_bars)
-    changes = tempo_changes(corners, header.ticks_per_beat, report)
-    return Timed(notes, origins, strokes, changes, length, intro, header, exact, (opening, closing), taken)
+    timed = Timed(notes, origins, strokes, (), len(span), intro, header, exact, (opening, closing), taken)
+    return with_tempos(timed, tempo_curve(tempos, per_beat, span, grid.is_free), ruler, report)
 
 
 def ended_after(timed: Timed, sounds: Iterable[tuple[int, int]]) -> Timed:

@@ -2,70 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 from math import ceil
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from mmml_core.analysis import TimedNote
-from mmml_core.arrange.time.tempo import Corner, stretched_corners
+from mmml_core.analysis import Ruler, TimedNote
+from mmml_core.arrange.time.tempo import Corner, stretched_corners, tempo_changes
 from mmml_core.forms.header import Header
 from mmml_core.forms.score import Metre
 from mmml_core.machine.tempo_command import SLOWEST, exact_tempo
+from mmml_core.messages.report import Report
 from mmml_core.theory.stretch import Stretch, with_triplet_bars
-from mmml_core.theory.timeline import Bars, source_bars
+from mmml_core.theory.timeline import source_bars
+
+if TYPE_CHECKING:
+    from mmml_core.arrange.time.quantize import Timed
 
 _MOST_UNITS, _SHORTEST_UNIT = 99, 64
 """A metre can have no greater numerator and denominator than these."""
 
 
-class Ticked(NamedTuple):
-    """All of a song that is counted in ticks."""
+def with_tempos(song: Timed, corners: list[Corner], ruler: Ruler, report: Report) -> Timed:
+    """The song in μMML's own ticks, with the `t` commands that follow the `corners` of its tempo."""
+    if pauses := [*_pauses(song.header, corners, ruler.step)]:
+        bars, stretch, metres = source_bars(song.header), Stretch(pauses), {}
+        # A longer metre for each bar with a pause keeps the later bar lines and their numbers.
+        for number in (bars.number_at(start) for start, _, _ in pauses):
+            if song.header.metres and number >= song.header.first_bar:
+                beats = stretch.beat(bars.start_of(number + 1)) - stretch.beat(bars.start_of(number))
+                metres[number] = _lasting(bars.metre_of(number), beats)
+        song, corners = _stretched(song, corners, stretch, stretch.header(song.header, metres))
+    if ruler.triplet_bars:
+        bars, per_beat = source_bars(song.header), ruler.ticks_per_beat
+        first, last = (bars.number_at(Fraction(tick, per_beat)) for tick in (0, song.length - 1))
+        header, stretch = with_triplet_bars(
+            song.header, (n for n in ruler.triplet_bars if first <= n <= last)
+        )
+        header = replace(header, ticks_per_beat=per_beat // ruler.step)
+        song, corners = _stretched(song, corners, stretch, header)
+    return song._replace(tempos=tempo_changes(corners, song.header.ticks_per_beat, report))
 
-    notes: list[TimedNote]
-    strokes: list[TimedNote]
-    corners: list[Corner]
-    length: int
-    intro: int
-    header: Header
 
-
-def with_pauses(song: Ticked, step: int) -> Ticked:
-    """A bar with a pause grows by whole sixteenths. `step` of the song's ticks will be one tick of μMML."""
-    per_beat, bars = song.header.ticks_per_beat, source_bars(song.header)
-    spans, numbers = [], set()
-    for (first, began), (last, ended) in pairwise(song.corners):
+def _pauses(
+    header: Header, corners: list[Corner], step: int
+) -> Iterator[tuple[Fraction, Fraction, Fraction]]:
+    """The spans that must grow, each within one bar and by whole sixteenths, and their factors."""
+    bars = source_bars(header)
+    for (first, began), (last, ended) in pairwise(corners):
         factor = 1
         while exact_tempo(step * (ended - began) / (last - first) / factor) > SLOWEST + 0.5:
             factor *= 2
-        if factor > 1:
-            for start, end in _by_bar(bars, Fraction(int(first), per_beat), Fraction(int(last), per_beat)):
-                added = Fraction(ceil(4 * (factor - 1) * (end - start)), 4)
-                spans.append((start, end, 1 + added / (end - start)))
-                numbers.add(bars.number_at(start))
-    if not spans:
-        return song
-    stretch, metres = Stretch(spans), {}
-    for number in numbers - {song.header.first_bar - 1} if song.header.metres else ():
-        beats = stretch.beat(bars.start_of(number + 1)) - stretch.beat(bars.start_of(number))
-        metres[number] = _lasting(bars.metre_of(number), beats)
-    return _stretched(song, stretch, stretch.header(song.header, metres))
+        start, stop = (Fraction(int(tick), header.ticks_per_beat) for tick in (first, last))
+        while factor > 1 and start < stop:
+            end = min(bars.start_of(bars.number_at(start) + 1), stop)
+            yield start, end, 1 + Fraction(ceil(4 * (factor - 1) * (end - start)), 4) / (end - start)
+            start = end
 
 
-def with_triplets(song: Ticked, step: int, triplet_bars: Collection[int]) -> Ticked:
-    """The song in μMML's own ticks, of which a bar with triplets has half as many again."""
-    if step == 1:
-        return song
-    bars, per_beat = source_bars(song.header), song.header.ticks_per_beat
-    played = range(bars.number_at(Fraction(0)), bars.number_at(Fraction(song.length - 1, per_beat)) + 1)
-    header, stretch = with_triplet_bars(song.header, (number for number in triplet_bars if number in played))
-    return _stretched(song, stretch, replace(header, ticks_per_beat=per_beat // step))
-
-
-def _stretched(song: Ticked, stretch: Stretch, header: Header) -> Ticked:
+def _stretched(
+    song: Timed, corners: list[Corner], stretch: Stretch, header: Header
+) -> tuple[Timed, list[Corner]]:
     old, new = song.header.ticks_per_beat, header.ticks_per_beat
 
     @cache
@@ -80,15 +80,10 @@ def _stretched(song: Ticked, stretch: Stretch, header: Header) -> Ticked:
 
     notes, strokes = [*map(note, song.notes)], [*map(note, song.strokes)]
     length = max(moved(song.length)[0], *(one.end for one in (*notes, *strokes)))
-    corners = stretched_corners(song.corners, stretch, old, new)
-    return Ticked(notes, strokes, corners, length, moved(song.intro)[0], header)
-
-
-def _by_bar(bars: Bars, start: Fraction, last: Fraction) -> Iterator[tuple[Fraction, Fraction]]:
-    while start < last:
-        end = min(bars.start_of(bars.number_at(start) + 1), last)
-        yield start, end
-        start = end
+    song = song._replace(
+        notes=notes, strokes=strokes, length=length, intro=moved(song.intro)[0], header=header
+    )
+    return song, stretched_corners(corners, stretch, old, new)
 
 
 def _lasting(metre: Metre, beats: Fraction) -> Metre:

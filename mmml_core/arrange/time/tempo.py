@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import groupby, pairwise
 from math import ceil, floor
 
-from mmml_core.analysis import simplify, steady_stretches
-from mmml_core.analysis.beats import Grid
+from mmml_core.analysis import simplify
 from mmml_core.forms.arrangement import TempoChange, tick_seconds
 from mmml_core.forms.header import Header
 from mmml_core.forms.score import Tempo
 from mmml_core.machine.tempo_command import FASTEST, exact_tempo, nearest_tempo, tempo_error
 from mmml_core.messages.report import Report
 from mmml_core.theory.stretch import Stretch, with_triplet_bars, without_triplet_bars
-from mmml_core.theory.timeline import Bars, Clock
+from mmml_core.theory.timeline import Clock
 
 Corner = tuple[float, float]
 """A tick, and the second at which it falls."""
@@ -25,9 +23,8 @@ EARLY_BEATS = 0.01
 """Score editors end a fermata this little before the beat."""
 SMOOTHING = 0.02
 """Tempo changes that move no note by more than this many seconds are jitter."""
-BAR_LINE_COST, MID_BAR_COST = 0.004, 0.007
-"""What a `t` must mend in free playing: a tempo that is wrong by a tenth for one second counts 0.01. A `t`
-within a bar must mend more, since it breaks up the bar's repeats."""
+FREE_SMOOTHING = 0.05
+"""The tempo of free playing never stops changing, so its notes may move by these seconds."""
 MAX_DRIFT = 5.0
 """`t` is a whole number, so a song runs a little fast or slow, but never by more seconds than this."""
 DRIFT_CHECK_BEATS = 48
@@ -35,19 +32,12 @@ NOTICED = 0.1
 """A passing tempo that is out of reach is reported if it adds or takes this many seconds."""
 
 
-def tempo_curve(grid: Grid, ticks_per_beat: int, span: range) -> list[Corner]:
-    """Where the tempo changes within the ticks of `span`, counted from its start.
-
-    The tempo of free playing never stops changing, so only the changes that a listener notices are kept.
-    """
-    clock = Clock(grid.tempos)
-    ticks = sorted({span.start, span.stop, *(t for t in _turns(grid.tempos, ticks_per_beat) if t in span)})
+def tempo_curve(tempos: Sequence[Tempo], ticks_per_beat: int, span: range, is_free: bool) -> list[Corner]:
+    """Where the tempo changes within the ticks of `span`, counted from its start."""
+    clock = Clock(tempos)
+    ticks = sorted({span.start, span.stop, *(t for t in _turns(tempos, ticks_per_beat) if t in span)})
     points = [(tick - span.start, clock.seconds(tick / ticks_per_beat)) for tick in ticks]
-    if not grid.is_free:
-        return simplify(points, SMOOTHING)
-    bars, beats = Bars(grid.metres, grid.pickup), (Fraction(tick, ticks_per_beat) for tick in ticks)
-    costs = [BAR_LINE_COST if bars.start_of(bars.number_at(beat)) == beat else MID_BAR_COST for beat in beats]
-    return steady_stretches(points, costs)
+    return simplify(points, FREE_SMOOTHING if is_free else SMOOTHING)
 
 
 def stretched_corners(corners: Sequence[Corner], stretch: Stretch, old: int, new: int) -> list[Corner]:
@@ -94,7 +84,7 @@ def _turns(tempos: Sequence[Tempo], ticks_per_beat: int) -> list[int]:
 
 
 def steadier(
-    changes: Sequence[TempoChange], length: int, byte_price: float, header: Header | None = None
+    changes: Sequence[TempoChange], length: int, byte_price: float, header: Header
 ) -> tuple[TempoChange, ...]:
     """Removes tempo changes. The more a byte is worth, the further a note may move.
 
@@ -103,7 +93,6 @@ def steadier(
     points = [(0.0, 0.0)]
     for (start, tempo), end in zip(changes, [*(change.start for change in changes[1:]), length], strict=True):
         points.append((end, points[-1][1] + (end - start) * float(tick_seconds(tempo))))
-    header = header or Header()
     counted, shrink = without_triplet_bars(header)
     _, stretch = with_triplet_bars(counted, header.triplet_bars)
     # Three times the ticks are whole in both kinds of bar.
