@@ -1,4 +1,4 @@
-"""A song whose intro plays once. In standard μMML each of its channels is `intro [255 body ]`."""
+"""Plays out loops and macros. In a song whose intro plays once, each channel is `intro [255 body ]`."""
 
 from __future__ import annotations
 
@@ -40,3 +40,42 @@ def _last_loop(channel: Chunk) -> int | None:
         if not depth:
             return at if channel[at].op is Op.LOOP else None
     return None
+
+
+def expand(program: Program) -> list[list[Command]]:
+    """Each channel's commands with its loops and macros played out."""
+    macros = [_expand(macro, []) for macro in program.macros]
+    return [_expand(channel, macros) for channel in program.channels]
+
+
+def played_length(program: Program) -> int:
+    """The commands in one pass through the channels, counted without playing them."""
+    macros = [_length(macro, []) for macro in program.macros]
+    return sum(_length(channel, macros) for channel in program.channels)
+
+
+def _length(chunk: Chunk, macros: list[int]) -> int:
+    total, passes = 0, [1]
+    for op, value, _ in chunk:
+        if op is Op.LOOP:
+            passes.append(passes[-1] * value)
+        elif op is Op.END_LOOP:
+            passes.pop()
+        total += passes[-1] * (1 + macros[value - 1] if op is Op.CALL else 1)
+    return total
+
+
+def _expand(chunk: Chunk, macros: list[list[Command]]) -> list[Command]:
+    played: list[Command] = []
+    loops: list[tuple[int, int]] = []
+    for command in chunk:
+        if command.op is Op.LOOP:
+            loops.append((len(played), command.value))
+        elif command.op is Op.END_LOOP:
+            start, count = loops.pop()
+            played += played[start:] * (count - 1)
+        elif command.op is Op.CALL:
+            played += macros[command.value - 1]
+        else:
+            played.append(command)
+    return played

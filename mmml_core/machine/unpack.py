@@ -11,7 +11,7 @@ from mmml_core.forms.program import Chunk, Command, Program, chunk_size, closing
 from mmml_core.machine.bar_ticks import BarTicks
 from mmml_core.machine.lengths import split
 from mmml_core.machine.player import STOP_TICKS
-from mmml_core.machine.repeat import FOR_EVER, split_intros
+from mmml_core.machine.repeat import FOR_EVER, expand, played_length, split_intros
 from mmml_core.messages.report import failure
 
 _END_LOOP = Command(Op.END_LOOP)
@@ -66,18 +66,9 @@ def _without_closing_silence(channel: Chunk) -> tuple[Chunk, Chunk]:
 
 
 def _unrolled(chunk: Chunk) -> list[Command]:
-    commands: list[Command] = []
-    loops: list[tuple[int, int]] = []
-    for command in chunk:
-        if command.op is Op.LOOP:
-            loops.append((len(commands), command.value))
-        elif command.op is Op.END_LOOP:
-            start, passes = loops.pop()
-            _check_size(start + (len(commands) - start) * passes)
-            commands[start:] *= passes
-        else:
-            commands.append(command)
-    return commands
+    alone = Program((chunk,))
+    _check_size(played_length(alone) // 8)  # Even in deep loops, one command in eight is no bracket.
+    return expand(alone)[0]
 
 
 class _BarLines:

@@ -3,7 +3,7 @@
 spelling   an Arrangement as a plain Program
 packing    runs the three stages, and checks that the song still sounds the same
   unroll/  plays the Program out as a tape of events, and prices them in bytes
-  search/  finds the macros and loops that write the tape shortest, within a budget from `efforts`
+  search/  finds the macros and loops that write the tape shortest, or along its phrases
   emit/    writes that solution as channels and macros
 """
 

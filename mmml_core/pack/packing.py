@@ -11,13 +11,15 @@ from mmml_core.forms.program import Command, Program
 from mmml_core.machine.bar_ticks import BarTicks
 from mmml_core.machine.ending import LASTING_SILENCE
 from mmml_core.machine.player import intro_ticks, sound
-from mmml_core.machine.repeat import FOR_EVER, split_intros, with_passes
+from mmml_core.machine.repeat import FOR_EVER, played_length, split_intros, with_passes
 from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Progress, failure
-from mmml_core.pack.efforts import BUDGETS, PHRASE_BUDGETS
 from mmml_core.pack.emit import emit
 from mmml_core.pack.search import search
-from mmml_core.pack.unroll import BarredTape, Tape, move_tempos, played_length, unroll
+from mmml_core.pack.unroll.barring import BarredTape
+from mmml_core.pack.unroll.events import unroll
+from mmml_core.pack.unroll.tape import Tape
+from mmml_core.pack.unroll.tempos import move_tempos
 from mmml_core.recipe import Effort, Layout
 
 MOST_EVENTS = 2 * limits.NOTES.most
@@ -77,20 +79,14 @@ def _repacked_with_intro(program: Program, repack: _Repack) -> Program:
 def _repacked(
     program: Program, depth: int, effort: Effort, progress: Progress | None, layout: Layout
 ) -> Program:
-    if (
-        played_length(program) > limits.EXPANSION.most
-        or sum(map(len, events := unroll(program))) > MOST_EVENTS
-    ):
+    events = unroll(program) if played_length(program) <= limits.EXPANSION.most else []
+    if not events or sum(map(len, events)) > MOST_EVENTS:
         return program
     ticks = max(sum(event.ticks for event in channel) for channel in events)
-    if (
-        layout == "phrases"
-        and BarTicks(program.header).at(ticks) - program.header.first_bar <= limits.BARS.most
-    ):
-        solution = search(BarredTape(events, program.header), PHRASE_BUDGETS[effort], progress)
-    else:
-        solution = search(Tape(move_tempos(events)), BUDGETS[effort], progress)
-    channels, macros = emit(solution, depth)
+    bars = BarTicks(program.header).at(ticks) - program.header.first_bar
+    is_barred = layout == "phrases" and bars <= limits.BARS.most
+    tape = BarredTape(events, program.header) if is_barred else Tape(move_tempos(events))
+    channels, macros = emit(search(tape, effort, progress), depth)
     return replace(program, channels=channels, macros=macros)
 
 

@@ -6,7 +6,8 @@ from mmml_core.forms.opcodes import MAX_LOOP_COUNT, REST, Op
 from mmml_core.forms.program import Chunk, Command
 from mmml_core.machine.lengths import factor, hold, split
 from mmml_core.pack.emit.syntax_tree import Block, Call, Leaf, SyntaxTree
-from mmml_core.pack.unroll import Event, Kind, hit_length
+from mmml_core.pack.unroll.costs import hit_length
+from mmml_core.pack.unroll.events import Event, Kind
 
 MAX_DEPTH_IN_MACRO = 4
 """The original manual promises no deeper loops within a macro."""

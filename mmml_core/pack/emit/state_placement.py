@@ -16,7 +16,8 @@ from typing import NamedTuple
 from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Command
 from mmml_core.pack.emit.syntax_tree import Block, Call, Echo, Leaf, Node, SyntaxTree
-from mmml_core.pack.unroll import OCTAVE, UNSET, VOLUME, Event, Kind
+from mmml_core.pack.unroll.costs import OCTAVE, VOLUME
+from mmml_core.pack.unroll.events import UNSET, Event, Kind
 
 SWEEPS = 3
 

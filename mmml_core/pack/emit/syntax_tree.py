@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from mmml_core.forms.program import Command
 from mmml_core.pack.search import Macro, Parse
-from mmml_core.pack.unroll import Event, Kind, Tape, remainder
+from mmml_core.pack.unroll.events import Event, Kind, remainder
+from mmml_core.pack.unroll.tape import Tape
 
 
 @dataclass(eq=False, slots=True)

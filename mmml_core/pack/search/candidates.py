@@ -1,16 +1,16 @@
-"""Ideas for macros that come from the present solution: its loops, its neighbours, and small edits."""
+"""Ideas for macros that come from the present solution: its loops, and small edits."""
 
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from mmml_core.pack.search.folds import END, START, Fold
 from mmml_core.pack.search.macros import Macro, Outline
 from mmml_core.pack.search.solution import Solution
-from mmml_core.pack.unroll import CALL_BYTES, OCTAVE, VOLUME, Tape, macro_profit
+from mmml_core.pack.unroll.costs import CALL_BYTES, OCTAVE, VOLUME, macro_profit
+from mmml_core.pack.unroll.tape import Tape
 
 Cuts = tuple[tuple[int, int], ...]
 """The spans that new calls take out of an old one, counted from its start."""
@@ -27,20 +27,6 @@ def loop_bodies(solution: Solution) -> list[Outline]:
             if offsets[body.end] - offsets[body.start] - body.saving > CALL_BYTES + 1:
                 outlines[Outline(body.start, body.end)] = None
     return list(outlines)
-
-
-def joins(solution: Solution) -> list[Outline]:
-    """Offers each loop, and each fold joined to its neighbour, if that passage occurs again."""
-    folds, written = solution.folds, solution.tape.written
-    spans = [(fold.start, fold.end) for fold in folds if fold.body]
-    for one, other in pairwise(folds):
-        spans.append((one.start, other.end))
-        if one.end < other.start:
-            spans += (one.start, other.start), (one.end, other.end)
-    alike = defaultdict(list)
-    for start, end in spans:
-        alike[written[start + 1 : end]].append(Outline(start, end))
-    return [outlines[0] for outlines in alike.values() if len(outlines) > 1]
 
 
 def edits(tape: Tape, macro: Macro, calls: list[Fold]) -> Iterator[Outline]:

@@ -11,7 +11,7 @@ from mmml_core.pack.search.folds import Fold, Parse
 from mmml_core.pack.search.macros import Macro, Outline
 from mmml_core.pack.search.repeats import Repeat
 from mmml_core.pack.search.solution import Solution
-from mmml_core.pack.unroll import CALL_BYTES, MACRO_BYTES
+from mmml_core.pack.unroll.costs import CALL_BYTES, MACRO_BYTES
 
 NEVER = 1e12
 GRAIN = 256

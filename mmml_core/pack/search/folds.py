@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
-from mmml_core.pack.unroll import Tape
+from mmml_core.pack.unroll.tape import Tape
 
 LOOP = -1
 START, END, SAVING, MACRO = map(itemgetter, range(4))

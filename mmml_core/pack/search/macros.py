@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from mmml_core.pack.search.folds import Fold, Parse
 from mmml_core.pack.search.optimal_parse import Parser
-from mmml_core.pack.unroll import BORDER, CALL_BYTES, OCTAVE, STATE_BYTES, VOLUME, Kind, cut_size, differences
+from mmml_core.pack.unroll.costs import CALL_BYTES, OCTAVE, STATE_BYTES, VOLUME, cut_size, differences
+from mmml_core.pack.unroll.events import Kind
+from mmml_core.pack.unroll.tape import BORDER
 
 CALLS_KEPT = 400_000
 """The catalogue keeps no more calls than this, to limit its memory."""

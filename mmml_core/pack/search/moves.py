@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Sequence
 from random import Random
 
 from mmml_core.forms.opcodes import MAX_CHUNKS, MAX_MACROS
-from mmml_core.pack.search.candidates import displaced, edits, joins, loop_bodies
+from mmml_core.pack.search.candidates import displaced, edits, loop_bodies
 from mmml_core.pack.search.estimates import Prices
 from mmml_core.pack.search.folds import Fold
 from mmml_core.pack.search.macros import Catalogue, Macro, Outline
 from mmml_core.pack.search.optimal_parse import Parser
 from mmml_core.pack.search.repeats import Repeat, repeats
 from mmml_core.pack.search.solution import Change, Solution
-from mmml_core.pack.unroll import macro_profit
+from mmml_core.pack.unroll.costs import macro_profit
 
 BATCH = 0.2
 """A round ends once the estimates fall below this share of its best gain."""
@@ -75,10 +75,6 @@ class LocalSearch:
         for macro in self._macros(loop_bodies(solution)):
             if macro.is_scattered and self._deserves_try(macro.number, -ESTIMATE_ERROR):
                 self._offer(macro, solution.shown(macro))
-        self._reprice()
-        for macro in self._macros(joins(solution)):
-            if self._prices.of_macro(macro)[0] > -ESTIMATE_ERROR:
-                self._consider(macro.outline)
         for macro in list(solution.macros.values()):
             if macro.number in solution.macros and not self._skips():
                 self._attempt([], [macro])

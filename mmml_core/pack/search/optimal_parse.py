@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from mmml_core.machine.lengths import hold, loops_size
 from mmml_core.pack.search.folds import END, LOOP, MACRO, START, Fold, Parse, best_parse, within
 from mmml_core.pack.search.runs import Clipped, Runs
-from mmml_core.pack.unroll import STATE_BYTES, Tape
+from mmml_core.pack.unroll.costs import STATE_BYTES
+from mmml_core.pack.unroll.tape import Tape
 
 MEMO_ENTRIES = 50_000
 ROTATIONS = 2

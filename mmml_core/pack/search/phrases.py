@@ -14,7 +14,8 @@ from mmml_core.pack.search.moves import LocalSearch
 from mmml_core.pack.search.optimal_parse import Parser
 from mmml_core.pack.search.repeats import Repeat, apart
 from mmml_core.pack.search.runs import Clipped
-from mmml_core.pack.unroll import CALL_BYTES, MACRO_BYTES, BarredTape, macro_profit
+from mmml_core.pack.unroll.barring import BarredTape
+from mmml_core.pack.unroll.costs import CALL_BYTES, MACRO_BYTES, macro_profit
 
 LONGEST_MACRO = 32
 """In bars, or for a riff in the places where it could end."""

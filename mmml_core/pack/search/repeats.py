@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mmml_core.pack.search.optimal_parse import Parser
-from mmml_core.pack.unroll import common_length
+from mmml_core.pack.unroll.tape import common_length
 
 
 class Repeat(NamedTuple):

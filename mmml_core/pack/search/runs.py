@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mmml_core.machine.lengths import LOOP_BYTES
-from mmml_core.pack.unroll import Kind, Tape, common_length, cut_size, differences
+from mmml_core.pack.unroll.costs import cut_size, differences
+from mmml_core.pack.unroll.events import Kind
+from mmml_core.pack.unroll.tape import Tape, common_length
 
 BUCKET = 32
 SLACK = 3

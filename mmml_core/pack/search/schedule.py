@@ -1,17 +1,22 @@
-"""The course of the search for the best set of macros, within a budget."""
+"""The course of the search for the best set of macros, within a budget.
+
+Work is counted in steps, so the bytes are the same on every machine.
+"""
 
 from __future__ import annotations
 
 from contextlib import suppress
 from itertools import cycle
+from typing import NamedTuple
 
 from mmml_core.messages.report import Progress
-from mmml_core.pack.efforts import Budget
 from mmml_core.pack.search.macros import Macro
 from mmml_core.pack.search.moves import LocalSearch
 from mmml_core.pack.search.phrases import PhraseSearch
 from mmml_core.pack.search.solution import Solution
-from mmml_core.pack.unroll import BarredTape, Tape
+from mmml_core.pack.unroll.barring import BarredTape
+from mmml_core.pack.unroll.tape import Tape
+from mmml_core.recipe import Effort
 
 LONG_LOOPS = (16, 48, 8, 100)
 """A loop whose body has this many events is held fixed. Each sweep takes the next number, to find other
@@ -25,24 +30,46 @@ BUDGETED_EVENTS = 250_000
 PROGRESS_GRAIN = 0.01
 
 
+class Budget(NamedTuple):
+    """Cold sweeps take only gains, and stop after `idle_sweeps` in a row that find none. Warm sweeps also
+    take losses. `steps` and `steps_per_event` limit the work."""
+
+    cold_sweeps: int
+    idle_sweeps: int
+    warm_sweeps: int
+    steps: int
+    steps_per_event: int
+
+
+BUDGETS: dict[Effort, Budget] = {
+    "fast": Budget(0, 0, 0, 50_000, 50),
+    "normal": Budget(4, 1, 0, 150_000, 90),
+    "max": Budget(6, 2, 100, 8_000_000, 400),
+}
+PHRASE_BUDGETS = BUDGETS | {"normal": BUDGETS["normal"]._replace(cold_sweeps=1)}
+"""Bars leave fewer choices, so a second sweep finds almost nothing."""
+
+
 class _OutOfSteps(Exception):
     pass
 
 
-def search(tape: Tape, budget: Budget, progress: Progress | None) -> Solution:
+def search(tape: Tape, effort: Effort, progress: Progress | None) -> Solution:
     """A solution whose `parses` write the song with its `macros`."""
-    return _Search(tape, budget, progress).run()
+    return _Search(tape, effort, progress).run()
 
 
 class _Search:
-    def __init__(self, tape: Tape, budget: Budget, progress: Progress | None) -> None:
-        self.budget, self.progress = budget, progress
-        moves = PhraseSearch if isinstance(tape, BarredTape) else LocalSearch
+    def __init__(self, tape: Tape, effort: Effort, progress: Progress | None) -> None:
+        moves, budgets = (
+            (PhraseSearch, PHRASE_BUDGETS) if isinstance(tape, BarredTape) else (LocalSearch, BUDGETS)
+        )
+        self.budget, self.progress = budgets[effort], progress
         self.parser = moves.parser_type(tape)
         self.long_loops = cycle(LONG_LOOPS)
         self.solution = Solution(self.parser, next(self.long_loops))
         self.parser.steps = 0  # The first parse is needed whatever it takes.
-        self.steps = budget.steps + budget.steps_per_event * min(len(tape), BUDGETED_EVENTS)
+        self.steps = self.budget.steps + self.budget.steps_per_event * min(len(tape), BUDGETED_EVENTS)
         self.local_search = moves(self.solution, self._checkpoint)
         self.best_size = self.solution.size
         self.best_macros: list[Macro] = []

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from mmml_core.pack.search.folds import END, SAVING, START, Fold, Parse, calls_in, within
 from mmml_core.pack.search.macros import Macro
 from mmml_core.pack.search.optimal_parse import Parser
-from mmml_core.pack.unroll import MACRO_BYTES
+from mmml_core.pack.unroll.costs import MACRO_BYTES
 
 MARGIN = 3
 """This many events on either side of a change are parsed again with it."""

@@ -6,7 +6,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from mmml_core.forms.opcodes import REST, Op
-from mmml_core.forms.program import Chunk, Command, Program
+from mmml_core.forms.program import Command, Program
+from mmml_core.machine.repeat import expand
 
 UNSET = -1
 """The octave or volume of a note that is played before any is set."""
@@ -41,45 +42,6 @@ def unroll(program: Program) -> list[list[Event]]:
         _events(commands, Kind.STRUCK if program.wavexe else kind)
         for commands, kind in zip(expand(program), kinds, strict=True)
     ]
-
-
-def expand(program: Program) -> list[list[Command]]:
-    """Each channel's commands with its loops and macros played out."""
-    macros = [_expand(macro, []) for macro in program.macros]
-    return [_expand(channel, macros) for channel in program.channels]
-
-
-def played_length(program: Program) -> int:
-    """The commands in one pass through the channels, counted without playing them."""
-    macros = [_length(macro, []) for macro in program.macros]
-    return sum(_length(channel, macros) for channel in program.channels)
-
-
-def _length(chunk: Chunk, macros: list[int]) -> int:
-    total, passes = 0, [1]
-    for op, value, _ in chunk:
-        if op is Op.LOOP:
-            passes.append(passes[-1] * value)
-        elif op is Op.END_LOOP:
-            passes.pop()
-        total += passes[-1] * (1 + macros[value - 1] if op is Op.CALL else 1)
-    return total
-
-
-def _expand(chunk: Chunk, macros: list[list[Command]]) -> list[Command]:
-    played: list[Command] = []
-    loops: list[tuple[int, int]] = []
-    for command in chunk:
-        if command.op is Op.LOOP:
-            loops.append((len(played), command.value))
-        elif command.op is Op.END_LOOP:
-            start, count = loops.pop()
-            played += played[start:] * (count - 1)
-        elif command.op is Op.CALL:
-            played += macros[command.value - 1]
-        else:
-            played.append(command)
-    return played
 
 
 def _events(commands: list[Command], kind: Kind) -> list[Event]:

@@ -6,7 +6,8 @@ import pytest
 from mmml_core.forms.header import Header
 from mmml_core.forms.opcodes import MAX_MACROS, Op
 from mmml_core.forms.program import Command
-from mmml_core.pack import efforts, pack
+from mmml_core.pack import pack
+from mmml_core.pack.search import schedule
 from tests.mmml_core.pack.songs import commands, packed, phrase, random_song
 from tests.support import ROUND, errors_of, program, solo
 
@@ -31,7 +32,7 @@ def test_a_random_wavexe_song_sounds_the_same_and_shrinks(seed):
 
 @pytest.mark.parametrize("seed", range(200, 206))
 def test_max_sounds_the_same_and_repeats_itself(seed, monkeypatch):
-    monkeypatch.setitem(efforts.BUDGETS, "max", efforts.Budget(2, 2, 3, 300_000, 0))
+    monkeypatch.setitem(schedule.BUDGETS, "max", schedule.Budget(2, 2, 3, 300_000, 0))
     song = random_song(seed)
     assert packed(song, "max") == pack(song, "max")
 

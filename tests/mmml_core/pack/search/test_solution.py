@@ -4,14 +4,15 @@ import pytest
 
 from mmml_core.forms.opcodes import CHUNK_OVERHEAD
 from mmml_core.pack import pack
-from mmml_core.pack.efforts import BUDGETS
 from mmml_core.pack.search import search
-from mmml_core.pack.unroll import Tape, move_tempos, unroll
+from mmml_core.pack.unroll.events import unroll
+from mmml_core.pack.unroll.tape import Tape
+from mmml_core.pack.unroll.tempos import move_tempos
 from tests.mmml_core.pack.songs import random_song
 
 
 def solution_of(song):
-    return search(Tape(move_tempos(unroll(song))), BUDGETS["fast"], None)
+    return search(Tape(move_tempos(unroll(song))), "fast", None)
 
 
 @pytest.mark.parametrize("seed", range(300, 312))
