@@ -2,8 +2,8 @@
 
 usage: python -m benchmarks.layout FOLDER     songs in any format that mmconv reads
 
-A call, or one pass of a channel's outermost loop, keeps to the bars if it lies within one bar, or if it starts
-on a beat and lasts whole bars.
+A call, or one pass of a channel's outermost loop, keeps to the bars if it lies within one bar, or if it
+starts on a beat and lasts whole bars.
 """
 
 from __future__ import annotations

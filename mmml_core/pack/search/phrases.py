@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby, pairwise, product
 
 from mmml_core.pack.search.folds import Fold
 from mmml_core.pack.search.macros import Catalogue, Macro, Outline
@@ -51,10 +51,12 @@ class PhraseParser(Parser):
         ticks = self.tape.ticks
         edges = self.edges[bisect_left(self.edges, first) : bisect_right(self.edges, last)]
         for low, high in pairwise([first, *edges, last]):
-            yield from ((low, high), (low + (high - low) % period, high))
+            if high - low >= 2 * period:
+                yield from ((low, high), (low + (high - low) % period, high))
         for end, group in groupby(edges[:-1], lambda edge: self.tape.section_end(ticks[edge])):
             lows, high = list(group), min(bisect_right(ticks, end) - 1, edges[-1])
-            yield from ((low, high) for low in lows[: bisect_right(lows, lows[0] + period) + 1])
+            # The run's first and last events may be parts of longer ones, so it may lose a bar at each end.
+            yield from product(lows[: bisect_right(lows, lows[0] + period) + 1], (lows[-1], high))
 
 
 class PhraseCatalogue(Catalogue):

@@ -18,9 +18,6 @@ from mmml_core.pack.unroll.barring import BarredTape
 from mmml_core.pack.unroll.tape import Tape
 from mmml_core.recipe import Effort
 
-LONG_LOOPS = (16, 48, 8, 100)
-"""A loop whose body has this many events is held fixed. Each sweep takes the next number, to find other
-macros."""
 TEMPERATURE = 3
 """Annealing starts by accepting losses of up to one byte more than this."""
 ANNEALING_SHARE = 0.9
@@ -32,13 +29,18 @@ PROGRESS_GRAIN = 0.01
 
 class Budget(NamedTuple):
     """Cold sweeps take only gains, and stop after `idle_sweeps` in a row that find none. Warm sweeps also
-    take losses. `steps` and `steps_per_event` limit the work."""
+    take losses. `steps` and `steps_per_event` limit the work.
+
+    A loop is held fixed if its body has as many events as the next of `long_loops`. Each sweep takes another
+    number, to find other macros.
+    """
 
     cold_sweeps: int
     idle_sweeps: int
     warm_sweeps: int
     steps: int
     steps_per_event: int
+    long_loops: tuple[int, ...] = (16, 48, 8, 100)
 
 
 BUDGETS: dict[Effort, Budget] = {
@@ -46,8 +48,8 @@ BUDGETS: dict[Effort, Budget] = {
     "normal": Budget(4, 1, 0, 150_000, 90),
     "max": Budget(6, 2, 100, 8_000_000, 400),
 }
-PHRASE_BUDGETS = BUDGETS | {"normal": BUDGETS["normal"]._replace(cold_sweeps=1)}
-"""Bars leave fewer choices, so a second sweep finds almost nothing."""
+PHRASE_BUDGETS = BUDGETS | {"normal": BUDGETS["normal"]._replace(cold_sweeps=1, long_loops=(1000,))}
+"""Bars leave fewer choices, so a second sweep finds almost nothing. Sections keep loops short."""
 
 
 class _OutOfSteps(Exception):
@@ -66,7 +68,7 @@ class _Search:
         )
         self.budget, self.progress = budgets[effort], progress
         self.parser = moves.parser_type(tape)
-        self.long_loops = cycle(LONG_LOOPS)
+        self.long_loops = cycle(self.budget.long_loops)
         self.solution = Solution(self.parser, next(self.long_loops))
         self.parser.steps = 0  # The first parse is needed whatever it takes.
         self.steps = self.budget.steps + self.budget.steps_per_event * min(len(tape), BUDGETED_EVENTS)
@@ -131,7 +133,7 @@ class _Search:
 
     def _return_to_best(self) -> None:
         if self.solution.size > self.best_size:
-            self.solution.reparse(self.best_macros, LONG_LOOPS[0])
+            self.solution.reparse(self.best_macros, self.budget.long_loops[0])
 
     def _checkpoint(self) -> None:
         if self.parser.steps > self.steps:

@@ -68,6 +68,11 @@ def test_a_note_is_cut_at_the_bar_line_and_a_loop_starts_on_one():
     assert chunks[0] == ["o4 v8 c2. d4 % bar 1", "d4 r2. % bar 2"]
 
 
+def test_a_pattern_of_several_bars_is_one_loop_though_its_last_note_is_longer():
+    chunks, _ = laid_out("o4 v8 [23 e8. r16] e4", *["[6 r1]"] * 3)
+    assert chunks[0][0] == "o4 v8 [20 e8. r16 ] % bars 1-5"
+
+
 def test_the_silence_of_a_stop_and_the_loop_after_an_intro_stay():
     chunks, _ = laid_out("o4 v8 c2. [255 r1]", *["r2. [255 r1]"] * 3, metres=(Metre(Fraction(0), 3, 4),))
     assert all(chunk[-1] == "[255 r1 ] % the end" for chunk in chunks)
