@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import accumulate, groupby, pairwise, product
+from itertools import groupby, pairwise, product
 
 from mmml_core.pack.search.folds import Fold
 from mmml_core.pack.search.macros import Catalogue, Macro, Outline
@@ -94,12 +94,8 @@ class PhraseSearch(LocalSearch):
 
 
 def _repeats(parser: PhraseParser) -> Iterator[Repeat]:
-    """The passages that may pay as macros. Their sizes count the loops within each bar."""
-    tape, ticks = parser.tape, parser.tape.ticks
-    looped = [0] * len(ticks)
-    for low, high in pairwise(parser.edges):
-        looped[high] = parser.parse_alike(low, high, []).saving
-    offsets = [offset - saved for offset, saved in zip(tape.offsets, accumulate(looped), strict=True)]
+    """The passages that may pay as macros."""
+    tape, ticks, offsets = parser.tape, parser.tape.ticks, parser.tape.offsets
     alike = defaultdict(list)
     for start, ends in _passages(parser):
         note = tape.next_note[start]
@@ -113,7 +109,8 @@ def _repeats(parser: PhraseParser) -> Iterator[Repeat]:
             size = offsets[first + length] - offsets[first] - bool(tape.changes[tape.next_note[first]])
             if macro_profit(size, len(starts)) > 0:
                 tolls = [tape.toll(ticks[at], ticks[at + length]) or 0 for at in starts]
-                yield Repeat(length, starts, tolls, [size])
+                looped = parser.parse_alike(first, first + length, []).saving
+                yield Repeat(length, starts, tolls, [size - looped])
 
 
 def _passages(parser: PhraseParser) -> Iterator[tuple[int, list[int]]]:
