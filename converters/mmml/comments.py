@@ -22,6 +22,7 @@ _LONGEST_GENERATED = 400
 _LETTER = r"[A-Z]{1,2}[0-9']*"
 _GENERATED = re.compile(
     rf"% (Channel ([A-D]|[0-9]+)(: .*)?|{THE_END}|Macro [0-9]+: ({MACRO_NAME}|not used)"
+    r"|It starts in o[1-6]( or o[1-6])*"
     r"|(Macro [0-9]+: )?(first |[Pp]layed by|channel\b|in\b|bars?\b|pickup|and\b|[A-D0-9]+ in\b|[-0-9,; ])+)"
 )
 _AT_BAR = re.compile(r"(.*) \(at bar ([0-9]{1,6})\)")

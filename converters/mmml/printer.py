@@ -17,7 +17,7 @@ from converters.settings import Settings
 from converters.target import Target
 from converters.text import is_in_code_page, one_line, printable
 from mmml_core.forms.manuscript import Remark
-from mmml_core.forms.opcodes import Op
+from mmml_core.forms.opcodes import REST, Op
 from mmml_core.forms.program import Chunk, Program, channel_name, closing_rests, walk
 from mmml_core.machine.ending import LASTING_SILENCE
 from mmml_core.machine.repeat import split_intros
@@ -88,6 +88,7 @@ class _Printer:
                 if command.op is Op.CALL:
                     spans = self._passes[channel][at].spans(ticks[at], ticks[at + 1])
                     self._calls[command.value].setdefault(channel, []).extend(spans)
+        self._handed_octaves = _handed_octaves(program)
         self._names = _numbered({macro: self._name(calls) for macro, calls in sorted(self._calls.items())})
 
     def text(self) -> str:
@@ -175,9 +176,26 @@ class _Printer:
             yield from (
                 f"% {line}" for line in wrap(f"Played by {uses}", _COMMENT_WIDTH, break_on_hyphens=False)
             )
+        if octaves := sorted(self._handed_octaves[number]):
+            yield f"% It starts in {' or '.join(f'o{octave}' for octave in octaves)}"
         start = min((span[0] for spans in calls.values() for span in spans), default=0)
         ticks = [start + tick for tick in walk(macro, wavexe=self._program.wavexe)]
         yield from ("@", *(line.text(macro) for line in _lines(macro, ticks, self._bars)))
+
+
+def _handed_octaves(program: Program) -> defaultdict[int, set[int]]:
+    """For each macro that sets no octave before its first note, those that its calls are reached in."""
+    handed = defaultdict(set)
+    for channel in program.channels[:-1]:
+        octave = 0
+        for call in channel:
+            is_handed = call.op is Op.CALL and octave
+            for op, value, _ in program.macros[call.value - 1] if call.op is Op.CALL else (call,):
+                if op is Op.OCTAVE:
+                    octave, is_handed = value, False
+                elif is_handed and op is Op.NOTE and value != REST:
+                    handed[call.value].add(octave)
+    return handed
 
 
 def _numbered(names: dict[int, str]) -> dict[int, str]:

@@ -69,6 +69,12 @@ def test_a_call_names_its_bars_and_a_macro_all_its_calls():
     assert "% Played by channel A in bars 12-13\n" in text and "% Macro 3: not used\n" in text
 
 
+def test_a_macro_that_sets_no_octave_says_which_it_starts_in():
+    text = printed(program("@ o4 v8 m1 m2 m1 @ r1 @ r1 @ m1 @ r4 c4 @ o2 d4"))
+    assert re.findall("% It starts.*", text) == ["% It starts in o2 or o4"]
+    assert not program(text).header.manuscript.remarks
+
+
 def test_the_loop_after_an_intro_counts_once():
     text = printed(program("@ o4 v8 c1 [255 m1] " + "@ r1 [255 r1 r1] " * 3 + "@ d1 e1"))
     assert "% Played by channel A in bars 2-3\n" in text
