@@ -5,6 +5,7 @@ scale, and `melody` the tune. `signatures` settles the bars and keys that a writ
 the answers for one song, so that another choice does not repeat the work.
 """
 
+from mmml_core.analysis.beats.placing import retimed
 from mmml_core.analysis.figures import Figure, FigureKind, find_figures, is_one_line
 from mmml_core.analysis.form import Form
 from mmml_core.analysis.key import in_scale
@@ -12,7 +13,7 @@ from mmml_core.analysis.melody import LIKELY, Melody, melody_of
 from mmml_core.analysis.performance import Manner, perform
 from mmml_core.analysis.pickup import opening_pickup
 from mmml_core.analysis.rhythm import Ruler, regrid, simplify
-from mmml_core.analysis.signatures import retimed, with_signatures
+from mmml_core.analysis.signatures import with_signatures
 from mmml_core.analysis.song import Analysis
 from mmml_core.analysis.timed_note import AUDIBLE, TimedNote
 from mmml_core.analysis.viterbi import cheapest_path, steady_choices

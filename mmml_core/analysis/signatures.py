@@ -10,7 +10,7 @@ from mmml_core.analysis.beats import Counting, find_grid
 from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.key import guess_keys, in_scale
 from mmml_core.analysis.pickup import with_usable_metres
-from mmml_core.forms.score import Key, Metre, Note, Part, Score, Tempo
+from mmml_core.forms.score import Key, Metre, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
 from mmml_core.theory.keys import key_name
@@ -35,31 +35,6 @@ def with_signatures(
         score = placed(score, grid)
     score = replace(score, metres=score.metres or (COMMON_TIME,))
     return replace(score, keys=(key,) if key else _keys(score, report))
-
-
-def retimed(score: Score, scale: Fraction = Fraction(1), delay: Fraction = Fraction(0)) -> Score:
-    """The same sound, with each beat counted as `scale` beats, and after `delay` beats more of pickup."""
-
-    def beat(time: Fraction) -> Fraction:
-        return time * scale + delay
-
-    def moved(part: Part) -> Part:
-        notes = (
-            Note(beat(start), length * scale, pitch, velocity, written and written * scale)
-            for start, length, pitch, velocity, written in part.notes
-        )
-        controls = (control._replace(start=beat(control.start)) for control in part.controls)
-        return replace(part, notes=tuple(notes), controls=tuple(controls))
-
-    return replace(
-        score,
-        parts=tuple(map(moved, score.parts)),
-        tempos=tuple(Tempo(start and beat(start), bpm * scale) for start, bpm in score.tempos),
-        metres=tuple(metre._replace(start=metre.start and beat(metre.start)) for metre in score.metres),
-        keys=tuple(key._replace(start=key.start and beat(key.start)) for key in score.keys),
-        pickup=beat(score.pickup),
-        written_end=score.written_end and beat(score.written_end),
-    ).with_marks_moved(beat)
 
 
 def _keys(score: Score, report: Report) -> tuple[Key, ...]:

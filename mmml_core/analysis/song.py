@@ -90,13 +90,12 @@ class Analysis:
         """The same song so many times faster. Its beats and bars stay where they were found."""
         other = Analysis(with_speed(self._written, speed), self.counting)
         other.grid = replace(self.grid, tempos=scaled(self.grid.tempos, speed))
-        other.origin, other.speed = self.origin, self.speed * speed
+        other.origin = self.origin
         return other
 
     def _tidied(self, timing: Timing) -> Analysis:
         other = Analysis(tidied(self.barred, timing), self.counting)
         other.grid = replace(other.grid, remarks=self.grid.remarks)
-        other.speed = self.speed
         other.origin = self.origin
         return other
 

@@ -18,10 +18,10 @@ from mmml_core.theory.timeline import Clock
 
 CELLS, LENGTHS = 16, np.arange(7, 41)
 """The usual beat lasts `CELLS` points of the lattice, and any beat one of these `LENGTHS`."""
-STIFFNESS, STIFFNESS2, JUMP_COST = 6, 8, 8 * UNIT
+STIFFNESS, STIFFNESS2, JUMP_COST = 2, 4, 8 * UNIT
 WANDER, GUIDED = 0, 6
 """A beat pays these log odds for each octave from the usual tempo, or from the one that the user gave."""
-CUT_COST, DOTTED_COST = 8 * UNIT, 100 * UNIT
+CUT_COST, DOTTED_COST = 14 * UNIT, 100 * UNIT
 """The price of an irregular bar, and of a change between plain beats and dotted ones."""
 JITTER = 10
 """Smoothing moves a beat that has a note by no more milliseconds than this."""

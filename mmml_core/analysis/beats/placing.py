@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -23,15 +24,28 @@ def placed(score: Score, grid: Grid) -> Score:
         pickup=grid.pickup,
         barring="tracked" if grid.is_free else "counted",
     )
-    if grid.is_own:
-        return barred
 
     @cache
     def beat(source: Fraction) -> Fraction:
         return Fraction(max(round(grid.place(float(source)) * _STEPS_PER_BEAT), 0), _STEPS_PER_BEAT)
 
+    return barred if grid.is_own else _moved(barred, beat)
+
+
+def retimed(score: Score, delay: Fraction) -> Score:
+    """The same sound, after `delay` beats more of pickup."""
+    return replace(
+        _moved(score, lambda beat: beat + delay),
+        tempos=tuple(tempo._replace(start=tempo.start and tempo.start + delay) for tempo in score.tempos),
+        metres=tuple(metre._replace(start=metre.start and metre.start + delay) for metre in score.metres),
+        keys=tuple(key._replace(start=key.start and key.start + delay) for key in score.keys),
+        pickup=score.pickup + delay,
+    )
+
+
+def _moved(score: Score, beat: Callable[[Fraction], Fraction]) -> Score:
     def span(start: Fraction, length: Fraction) -> Fraction:
-        return max(beat(start + length) - beat(start), Fraction(1, _STEPS_PER_BEAT))
+        return beat(start + length) - beat(start) or Fraction(1, _STEPS_PER_BEAT)
 
     def moved(part: Part) -> Part:
         notes = (
@@ -42,4 +56,4 @@ def placed(score: Score, grid: Grid) -> Score:
         return replace(part, notes=tuple(notes), controls=tuple(controls))
 
     end = score.written_end and beat(score.written_end)
-    return replace(barred, parts=tuple(map(moved, score.parts)), written_end=end).with_marks_moved(beat)
+    return replace(score, parts=tuple(map(moved, score.parts)), written_end=end).with_marks_moved(beat)

@@ -30,12 +30,14 @@ from mmml_core.forms.score import Metre
 MOST_POINTS = 100_000
 """A lattice has no more points than this, which bounds the search's memory."""
 NEVER = 1 << 26
-BEAT_WEIGHT, DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 128, 128, 24, 64, 16
+BEAT_WEIGHT, DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 128, 128, 56, 48, 16
 """How far each of the network's answers is believed, in `UNIT`s."""
 FLOOR = 4 * UNIT
 """The network can be quite wrong, so no answer costs more than this."""
 SILENT_BEAT, SILENT_DOWNBEAT = 0, 40
-SLIP = 12
+GENEROSITY = 100
+"""This is added to the odds of each beat and downbeat, or the search would favour long ones."""
+SLIP = 24
 """An onset pays this times the square of its distance from a twelfth of the beat, in quarters of one."""
 OPENING_BONUS, UNUSUAL_COST = 2 * UNIT, 3 * UNIT
 """A song gains by starting on a bar line, and pays for a metre other than 4/4, 3/4, 6/8 or 9/8."""
@@ -88,10 +90,10 @@ def search(
     # Both tables have an axis for the points, one for the counts, and one for the lengths.
     lengths, kinds = np.unique(spans, return_inverse=True)
     fits, counts = np.column_stack([*map(evidence.of_beats, lengths)]), evidence.of_counts(states)
-    ended = fits.astype(np.int32)[:, kinds]
+    ended = fits.astype(np.int32).take(kinds, axis=1)
     ended += counts.astype(np.int32)[..., None]
     ended += lattice.bias.astype(np.int32)[:, None]
-    started = np.zeros_like(ended, order="C")
+    started = np.zeros_like(ended)
     started += (is_first * evidence.downbeats[:, None] - counts).astype(np.int32)[..., None]
     first, last = np.searchsorted(lattice.times, guess.times[[0, -1]] + TOGETHER).tolist()
     last = min(last, len(ended) - int(lengths[-1]))
@@ -149,9 +151,9 @@ class _Evidence:
         self.firsts = np.searchsorted(onsets, times - TOGETHER // 2)
         nearest = np.searchsorted(onsets[:-1] + onsets[1:], 2 * times)
         is_struck = abs(onsets[nearest] - times) <= TOGETHER
-        self.beats = np.where(is_struck, guess.beat[nearest] * BEAT_WEIGHT // UNIT, -SILENT_BEAT)
+        self.beats = np.where(is_struck, (guess.beat[nearest]+ GENEROSITY) * BEAT_WEIGHT // UNIT, -SILENT_BEAT)
         self.downbeats = np.where(
-            is_struck, guess.downbeat[nearest] * DOWNBEAT_WEIGHT // UNIT, -SILENT_DOWNBEAT
+            is_struck, (guess.downbeat[nearest]+ GENEROSITY) * DOWNBEAT_WEIGHT // UNIT, -SILENT_DOWNBEAT
         )
         self.periods = self._summed(guess.period, PERIOD_WEIGHT)
         away = (np.arange(4 * PHASES) - 4 * np.arange(PHASES)[:, None] + 2 * PHASES) % (

@@ -24,7 +24,7 @@ SIXTEENTHS, TICKS = np.array([2, 4, 6, 8]), np.array([16, 24, 32, 36, 48, 64, 72
 """A beat may last so many sixteenths, or in bytecode so many ticks."""
 QUARTERS = (12, 16, 24, 32, 48, 64, 96)
 """The ticks that a quarter note of bytecode may have."""
-CUT_COST, CHANGE_COST = 12 * UNIT, 20 * UNIT
+CUT_COST, CHANGE_COST = 20 * UNIT, 40 * UNIT
 """The price of an irregular bar, and of a beat that has another length than the one before."""
 PLAIN_BONUS, OFFBEAT_COST, GUIDED = 16, 64, 8
 """A beat gains by being a quarter note, and pays for missing the file's beat or the user's tempo."""
