@@ -179,8 +179,8 @@ class MeasureReader:
         length = Fraction(max([*sums.values(), 0 if is_known else bars * full]))
         bars = bars if length == bars * full else 1
         self.bar_lines.append(start)
-        for name, layer in layers.items():
-            self._add_layer(layer, name, length - sums[name])
+        for voice, layer in layers.items():
+            self._add_layer(layer, voice, length - sums[voice])
         inner = {step.beat for step in steps if step.tag == "barLine" and start < step.beat < start + length}
         self.bar_lines += sorted(inner.union(start + full * index for index in range(1, bars)))
         self._repeats_ahead = (bars - 1) * any("Rpt" in step.tag for step in steps)
