@@ -13,7 +13,7 @@ from music21 import articulations
 from music21.capella.fromCapellaXML import CapellaImporter
 
 from converters.music21_bridge.guard import quietly, reading
-from converters.music21_bridge.staves import Ending, Signature, Staff, length_of, play
+from converters.music21_bridge.staves import Ending, Staff, length_of, play
 from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.archive import is_archive, unpack
 from converters.notation.musicxml.parse import number, parse_xml
@@ -21,7 +21,7 @@ from converters.notation.perform.words import jump_in
 from converters.notation.perform.written import tamed
 from converters.settings import Settings
 from converters.text import one_line
-from mmml_core.forms.score import Score
+from mmml_core.forms.score import Metre, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report, failure
 
@@ -82,9 +82,10 @@ class _Reader:
 
     def _set_metre(self, staff: Staff, beat: Fraction, text: str, is_printed: bool = False) -> None:
         if match := re.fullmatch(r"([1-9]\d?)/([1-9]\d{0,2})", _NAMED_METRES.get(text, text)):
-            self._bar_length = Fraction(4 * int(match[1]), int(match[2]))
+            metre = Metre(beat, int(match[1]), int(match[2]))
+            self._bar_length = metre.bar_length
             if is_printed:
-                staff.add(beat, Signature(int(match[1]), int(match[2])))
+                staff.add(beat, metre)
 
     def _voice(self, objects: Element, staff: Staff, voice: str) -> Fraction:
         now, ends = self._now, []

@@ -13,13 +13,13 @@ from music21.humdrum import spineParser
 
 from converters.dialects.core.tunes import choose_tune
 from converters.music21_bridge.guard import quietly, reading
-from converters.music21_bridge.staves import Signature, Staff, length_of, play
+from converters.music21_bridge.staves import Staff, length_of, play
 from converters.music21_bridge.unread import Unread
 from converters.notation.perform.words import jump_in, target_in
 from converters.notation.perform.written import tamed
 from converters.settings import Settings
 from converters.text import decode_text, one_line
-from mmml_core.forms.score import Score
+from mmml_core.forms.score import Metre, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Place, Report, failure
 
@@ -192,7 +192,7 @@ class _Reader:
             staff.name = token[3:]
         elif match := _METRE.match(token):
             breves = 0 if int(match[2]) else 2 ** len(match[2])
-            staff.add(self._now, Signature(int(match[1]) * (breves or 1), int(match[2]) or 1))
+            staff.add(self._now, Metre(self._now, int(match[1]) * (breves or 1), int(match[2]) or 1))
         elif re.fullmatch(r"\*(MM.{1,40}|k\[.{0,21}]|[a-gA-G][#-]?:|I[a-z]{1,9})", token):
             setting = self._setting(token)
             if isinstance(setting, instrument.Instrument):

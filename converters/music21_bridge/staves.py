@@ -33,7 +33,7 @@ from converters.notation.perform.written import (
 )
 from converters.settings import Settings
 from converters.text import one_line
-from mmml_core.forms.score import Score
+from mmml_core.forms.score import Metre, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Place, Report, failure
 
@@ -56,19 +56,11 @@ class Ending(NamedTuple):
     end: Fraction
 
 
-class Signature(NamedTuple):
-    """A metre. music21's own takes seconds to make if its numbers are large."""
-
-    numerator: int
-    denominator: int
-
-    @property
-    def bar_length(self) -> Fraction:
-        return Fraction(4 * self.numerator, self.denominator)
-
-
 class Event(NamedTuple):
-    """`element` is one of music21's objects, an Ending, a Signature, or words."""
+    """`element` is one of music21's objects, an Ending, a Metre, or words.
+
+    music21's own metre takes seconds to make if its numbers are large.
+    """
 
     beat: Fraction
     element: Any
@@ -134,11 +126,10 @@ def _completeness(repeats: Sequence[Event]) -> tuple[int, Fraction]:
     return len(repeats), max((event.beat for event in repeats), default=Fraction(0))
 
 
-def _signature(element: object) -> Signature | None:
+def _signature(element: object) -> Metre | None:
     if isinstance(element, meter.TimeSignature):
-        element = Signature(element.numerator, element.denominator)
-    is_usable = isinstance(element, Signature) and all(0 < number <= _MOST_BEATS for number in element)
-    return element if is_usable and isinstance(element, Signature) else None
+        element = Metre(Fraction(0), element.numerator, element.denominator)
+    return element if isinstance(element, Metre) and all(0 < n <= _MOST_BEATS for n in element[1:]) else None
 
 
 def _bar_lines(events: Sequence[Event], stated: set[Fraction], implies_more: bool) -> list[Fraction]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mmconv.score.public import (
     LAST_BEAT,
@@ -24,8 +24,6 @@ from mmml_core.theory.keys import parse_metre
 from mmml_core.theory.tempo import opening_bpm, with_speed
 from mmml_core.theory.timeline import COMMON_TIME, Bars, Clock
 
-if TYPE_CHECKING:
-    pass
 _ZERO = Fraction(0)
 
 

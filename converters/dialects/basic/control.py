@@ -191,7 +191,8 @@ class ControlFlow:
     def _loop_test(self, block: _Block) -> None:
         if word := self._out.cursor.accept("WHILE", "UNTIL"):
             test = self._out.expression()
-            self._out.emit("unless", test if word == "WHILE" else _is_zero(test), label=block.end)
+            test = test if word == "WHILE" else operation("=", test, constant(0))
+            self._out.emit("unless", test, label=block.end)
 
     def _exit(self, kind: str) -> None:
         self._out.emit("jump", label=self._innermost(kind).end)
@@ -230,7 +231,3 @@ class ControlFlow:
             out.emit("jump", label=end)
             out.place(other)
         out.place(end)
-
-
-def _is_zero(value: Expression) -> Expression:
-    return operation("=", value, constant(0))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 from converters.dialects.basic.functions import FUNCTIONS, NEGATION_LEVEL, NOT_LEVEL, OPERATORS, parse_number
 from converters.dialects.basic.lexer import Cursor, Unreadable
 from converters.dialects.basic.names import Names, stem
@@ -21,15 +23,11 @@ def operation(sign: str, left: Expression, right: Expression) -> Expression:
 
 
 def application(name: str, *arguments: Expression) -> Expression:
-    return (*_joined(arguments), Step("apply", FUNCTIONS[name], len(arguments)))
+    return (*chain(*arguments), Step("apply", FUNCTIONS[name], len(arguments)))
 
 
 def call(procedure: Procedure, arguments: tuple[Expression, ...]) -> Expression:
-    return (*_joined(arguments), Step("call", procedure.name, len(arguments)))
-
-
-def _joined(expressions: tuple[Expression, ...]) -> Expression:
-    return tuple(step for expression in expressions for step in expression)
+    return (*chain(*arguments), Step("call", procedure.name, len(arguments)))
 
 
 class ExpressionParser:
@@ -115,7 +113,7 @@ class ExpressionParser:
             return steps
         if word in QUESTIONS:
             arguments = self.bracketed()
-            return (*_joined(arguments), Step("ask", word, len(arguments)))
+            return (*chain(*arguments), Step("ask", word, len(arguments)))
         if word in ("LBOUND", "UBOUND") and cursor.text() == "(" and cursor.text(2) == ")":
             array = Step("array", self.names.resolve(cursor.peek(1).text, is_array=True))
             cursor.position += 3

@@ -4,20 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from converters.dialects.core.scanner import number
 from converters.dialects.core.source import Source
 
 Kind = Literal["word", "number", "string", "sign", "data", "remark", "end"]
-_KINDS: dict[str | None, Kind] = {
-    "word": "word",
-    "number": "number",
-    "string": "string",
-    "sign": "sign",
-    "data": "data",
-    "remark": "remark",
-}
 NUMBER = r"(?:\d++\.?\d*+|\.\d++)(?:[ED][+-]?\d++)?|&H[\dA-F]++|&B[01]++|&O?[0-7]++"
 _LONGEST_WRAPPED = 2000
 _LINE_NUMBER = re.compile(r"\s*(\d+)", re.ASCII)
@@ -110,7 +102,7 @@ def _continues(before: str, text: str) -> bool:
 def _split(text: str, position: int, start: int, spelling: Spelling) -> tuple[list[Token], str]:
     tokens: list[Token] = []
     for match in spelling.tokens.finditer(text, position):
-        kind = _KINDS[match.lastgroup]
+        kind = cast(Kind, match.lastgroup)
         if kind == "remark":
             return tokens, match[kind]
         word = match[kind].upper().replace(" ", "")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 from converters.dialects.basic.values import Value
@@ -29,10 +30,7 @@ class Reference(NamedTuple):
     def steps(self, action: Literal["element", "pointer"] = "element") -> Expression:
         if action == "element" and not self.indices:
             return (Step("variable", self.name),)
-        return (
-            *(step for index in self.indices for step in index),
-            Step(action, self.name, len(self.indices)),
-        )
+        return (*chain(*self.indices), Step(action, self.name, len(self.indices)))
 
 
 Kind = Literal[

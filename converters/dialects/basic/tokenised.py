@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from math import ldexp
 
+from converters.text import check_encoding
 from mmml_core.messages.limits import BASIC_SIZE
 from mmml_core.messages.report import Place, Report, failure
 
@@ -90,6 +91,7 @@ def listing(data: bytes, encoding: str, report: Report) -> str | None:
     if not is_tokenised(data):
         return None
     BASIC_SIZE.check(len(data))
+    check_encoding(encoding)
     if data[:1] == _QUICKBASIC:
         raise failure("basic-binary", "this is QuickBASIC's fast-load format; save the program as text")
     if data[:1] == _PROTECTED:
@@ -122,7 +124,7 @@ def _spell(match: re.Match[bytes], encoding: str, before: str) -> str:
         return _number(match[0][0], match[0][1:])
     token = match["keyword"] or match["data"] or match["word"] or b""
     word = _COMPOUNDS.get(token) or KEYWORDS.get(token, "")
-    text = _decode(match[0][len(token) :], encoding)
+    text = match[0][len(token) :].decode(encoding, "replace")
     if not word[:1].isalpha():
         return word + text
     # Spaces keep a keyword apart from its neighbours, which a token did not need.
@@ -138,14 +140,7 @@ def _spell_msx(match: re.Match[bytes], encoding: str, _: str) -> str:
     if digits:
         return _number(digits[0], digits[1:])
     token = match["keyword"] or match["data"] or match["word"] or b""
-    return _MSX_KEYWORDS.get(token, "") + _decode(match[0][len(token) :], encoding)
-
-
-def _decode(data: bytes, encoding: str) -> str:
-    try:
-        return data.decode(encoding, "replace")
-    except LookupError:
-        raise failure("encoding", f"there is no text encoding named '{encoding}'") from None
+    return _MSX_KEYWORDS.get(token, "") + match[0][len(token) :].decode(encoding, "replace")
 
 
 def _number(token: int, data: bytes) -> str:

@@ -87,6 +87,10 @@ class PartDraft:
         start, _, written, pitch, velocity, joins = self.sounds[-1]
         self.sounds[-1] = DraftNote(start, written + extra, written + extra, pitch, velocity, joins)
 
+    def tie(self) -> None:
+        """Lets the last note run on into the next, if that has its pitch."""
+        self.sounds[-1:] = [last._replace(sounding=last.written, joins=True) for last in self.sounds[-1:]]
+
     def set(self, kind: ControlKind, value: int, number: int = 0) -> None:
         self.settings.append(Setting(self.now, kind, value, number))
 

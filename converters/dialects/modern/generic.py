@@ -106,8 +106,7 @@ class GenericScanner(LoopingScanner):
     @command(r"&")
     def _tie(self) -> None:
         if self._after_note:
-            last = self.voice.sounds[-1]
-            self.voice.sounds[-1] = last._replace(sounding=last.written, joins=True)
+            self.voice.tie()
 
     @command(r"O *(\d+)")
     def _octave(self, digits: str) -> None:

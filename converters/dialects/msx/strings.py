@@ -106,9 +106,7 @@ class MsxScanner(StringScanner):
     @command(r"&")
     def _tie(self) -> None:
         self._extension("&")
-        if self.voice.sounds:
-            last = self.voice.sounds[-1]
-            self.voice.sounds[-1] = last._replace(sounding=last.written, joins=True)
+        self.voice.tie()
 
     @command(rf"\{{([^{{}}]*)\}}{NUMBER}(\.*)")
     def _tuplet(self, notes: str, length: str, dots: str) -> None:

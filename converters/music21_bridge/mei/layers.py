@@ -11,9 +11,9 @@ from xml.etree.ElementTree import Element
 from music21 import expressions
 
 from converters.music21_bridge.mei.elements import ID, children, target_of
-from converters.music21_bridge.staves import Signature
 from converters.notation.musicxml.parse import number
 from converters.notation.perform.written import tamed
+from mmml_core.forms.score import Metre
 from mmml_core.messages import limits
 
 WHOLE_BARS = {"mRest": 1, "mSpace": 1, "multiRest": 1, "mRpt": 1, "mRpt2": 2, "multiRpt": 2}
@@ -67,7 +67,7 @@ class LayerReader:
     def __init__(
         self,
         defaults: Mapping[str, str],
-        metre: Signature,
+        metre: Metre,
         spans: Mapping[str, Sequence[Element]],
         warn: Callable[[str], None],
     ) -> None:

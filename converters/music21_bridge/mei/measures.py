@@ -15,11 +15,12 @@ from converters.music21_bridge.guard import reading
 from converters.music21_bridge.mei.elements import ID, children, target_of, text_of
 from converters.music21_bridge.mei.layers import SIGNS, WHOLE_BARS, LayerReader, Step, count_of_bars
 from converters.music21_bridge.mei.notes import ALTERS, Voices, check_pitch
-from converters.music21_bridge.staves import Ending, Signature, Staff
+from converters.music21_bridge.staves import Ending, Staff
 from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import number
 from converters.notation.perform.words import passes_in
 from converters.notation.perform.written import tamed
+from mmml_core.forms.score import Metre
 from mmml_core.messages import limits
 from mmml_core.messages.report import NOWHERE, Place
 
@@ -29,12 +30,12 @@ class Measure(NamedTuple):
 
     start: Fraction
     end: Fraction
-    metre: Signature
+    metre: Metre
     place: Place
     marks: list[Element]
 
 
-def tempo_of(element: Element, metre: Signature) -> tempo.MetronomeMark | None:
+def tempo_of(element: Element, metre: Metre) -> tempo.MetronomeMark | None:
     unit = int(number(element.get("mm.unit")) or metre.denominator) or metre.denominator
     beats = Fraction(4, unit) * (2 - Fraction(1, 2 ** min(int(number(element.get("mm.dots")) or 0), 2)))
     microseconds = number(element.get("midi.mspb"))
@@ -50,7 +51,7 @@ class MeasureReader:
         self.measures: list[Measure] = []
         self.bar_lines: list[Fraction] = []
         self._unread, self._place = unread, NOWHERE
-        self._now, self._metre = Fraction(0), Signature(4, 4)
+        self._now, self._metre = Fraction(0), Metre(Fraction(0), 4, 4)
         self._defaults: defaultdict[str, dict[str, str]] = defaultdict(dict)  # The key is the staff's number.
         self._sections: dict[str | None, tuple[Fraction, Fraction]] = {}
         self._expansions: dict[Element, Element] = {}  # The key is the section that holds one.
@@ -138,7 +139,7 @@ class MeasureReader:
         usual = {"common": ("4", "4"), "cut": ("2", "2")}.get(told.get("meter.sym", ""), ("", ""))
         count = sum(map(int, re.findall("[0-9]{1,3}", told.get("meter.count", usual[0]))))
         if count and (unit := int(number(told.get("meter.unit", usual[1])) or 0)) > 0:
-            self._metre = Signature(count, unit)
+            self._metre = Metre(beat, count, unit)
             self.add_to_all(beat, self._metre)
         signature = _key(told, altered)
         for name in names:

@@ -14,11 +14,11 @@ from music21.noteworthy.translate import NoteworthyTranslator
 from converters.music21_bridge.guard import reading
 from converters.music21_bridge.noteworthy.binary import BASES, EXPORT, FLOW
 from converters.music21_bridge.noteworthy.items import TIMED, Item
-from converters.music21_bridge.staves import Ending, Signature, Staff, length_of
+from converters.music21_bridge.staves import Ending, Staff, length_of
 from converters.music21_bridge.unread import Unread
 from converters.notation.perform.words import passes_in
 from converters.notation.perform.written import AFTER_JUMP
-from mmml_core.forms.score import MIDI_DRUM_CHANNEL
+from mmml_core.forms.score import MIDI_DRUM_CHANNEL, Metre
 from mmml_core.messages import limits
 
 _POSITION = re.compile(r"([#bnxv]?)(-?\d{1,2})[^^]*(\^?).*")
@@ -98,7 +98,7 @@ class StaffReader:
             return key.KeySignature(sum(self._key.values()))
         if kind == "TimeSig":
             text = {"Common": "4/4", "AllaBreve": "2/2"}.get(fields["Signature"], fields["Signature"])
-            metre = Signature(*map(int, text.split("/")))
+            metre = Metre(self._now, *map(int, text.split("/")))
             self._bar_length = metre.bar_length
             return metre
         if kind == "Tempo":
