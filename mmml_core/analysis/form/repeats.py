@@ -33,7 +33,7 @@ def echoes_of(line: Line, motifs: Sequence[Hashable], spans: Iterable[range]) ->
             at = bisect_left(others, start)
             ticks += [other - start for other in others[max(at - _NEAREST, 0) : at + _NEAREST]]
         counts = Counter([(distance + half // 2) // half for distance in ticks])
-        least = max(SAME * len(inner), 2)
+        least = max(SAME * len(inner), STEPS)
         echoes.append(
             {distance for distance, count in counts.items() if count >= least and abs(distance) > 2}
         )

@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from math import log2
 from statistics import fmean
 from typing import NamedTuple
@@ -31,8 +31,8 @@ OPENING, MOST_HEARD = 3.5, 8
 """A song is known by its chorus. Other music is known by its opening, which gains the first number, or twice
 that if it comes again."""
 CHORUS_NAMES = ("chorus", "refrain", "hook", "theme", "サビ")
-LONGEST_WAIT = 4
-"""A wait for the next note counts as an interlude after so many seconds."""
+LONGEST_WAIT = 6
+"""An excerpt loses 1 for each second by which its tune waits longer than this."""
 
 
 class _Way(NamedTuple):
@@ -98,11 +98,6 @@ def _ways(passage: Passage, wanted: float) -> Iterator[_Way]:
     opens, closes, harmony = passage.opens, passage.closes, cache(passage.harmony)
     times, known = [*map(passage.seconds, passage.starts)], [*_fame(passage)]
     waits = [*(after - time for time, after in pairwise(times)), 1]
-    weighed = (
-        min(wait, LONGEST_WAIT) * fame + max(wait - LONGEST_WAIT, 0) * INTERLUDE
-        for wait, fame in zip(waits, known, strict=True)
-    )
-    sums = [0.0, *accumulate(weighed)]
     leading = next((first for first, phrase in opens.items() if phrase.leads), 0)
 
     opens_again = leading in opens and bool(opens[leading].echoes)
@@ -116,7 +111,8 @@ def _ways(passage: Passage, wanted: float) -> Iterator[_Way]:
             + (_edge_merit(closes[last]) if last in closes else MID_PHRASE + 2 * min(waits[last], 1))
             + (harmony(last) if passage.stops else passage.evenness(opening, closing))
             + OPENING * (first == leading and not passage.is_song) * (1 + opens_again)
-            + (known[first] + 2 * ((sums[last] - sums[first]) / sung if sung else known[first])) / 3
+            + (known[first] + 2 * fmean(known[first : last + 1])) / 3
+            - max(max(waits[first:last], default=0) - LONGEST_WAIT, 0)
             - OFF_LENGTH * abs(share - 1)
         )
         is_in_range = share <= LONGEST and (sung / wanted if passage.stops else share) >= SHORTEST

@@ -64,3 +64,8 @@ def test_one_note_or_drums_alone_are_one_section(only):
 def test_a_stretch_is_headed_by_the_section_that_its_pickup_leads_to():
     form = Analysis(verses()).form
     assert form.headings_between(Fraction(47), Fraction(113)) == ((0, "B"), (33, "A"))
+
+
+def test_two_steps_down_a_scale_do_not_make_sections_alike():
+    outer, inner = (60, 60, 67, 67, 69, 69, 67, 65, 65, 64, 64, 62, 62, 60), (67, 67, 65, 65, 64, 64, 62) * 2
+    assert sections(song(line(outer + inner + outer, (1,) * 6 + (2,)))) == [("A", 1), ("B", 5), ("A", 9)]
