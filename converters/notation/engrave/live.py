@@ -62,7 +62,7 @@ def live_voices(hand: Part, cells: Sequence[Span], clock: Clock) -> list[list[Ch
             held.append(chord(long, start, min(ends[index] for index in long)))
         if short := [index for index in ends if index not in long]:
             sounding = max(*(played[index].pedal_end * QUARTER - start for index in short), 2)
-            end = beat_from(start + sounding - min(sounding / 4, EIGHTH))
+            end = beat_from(start + sounding - min(sounding / 6, SIXTEENTH * 1.5))
             end = following if 2 * (following - end) <= min(end - start, QUARTER) else end
             is_staccato = EIGHTH <= end - start <= QUARTER and sounding < _STACCATO_SHARE * (end - start)
             line.append(chord(short, start, end, is_staccato))

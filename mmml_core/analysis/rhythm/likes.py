@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
-from math import floor, fsum, gcd, inf
+from math import ceil, floor, fsum, gcd, inf
 from statistics import median_low
 from typing import NamedTuple
 
@@ -134,9 +134,14 @@ def round_loose_playing(
                 for beat, index, end in zip(likes.figures, same, ends, strict=True):
                     start, (played, _, pitch, is_drum) = beat + step / count, notes[index]
                     if abs(start - _in_triplets(played, swing)) <= likes.reach:
-                        end = usual if abs(end - usual) < 2 * likes.reach else end
+                        end = _plain_end(usual if abs(end - usual) < 2 * likes.reach else end, step / count)
                         meant[likes.part][index] = Struck(start, beat + end, pitch, is_drum)
     return meant
+
+
+def _plain_end(end: float, start: float) -> float:
+    """A key that is let go a little before a beat was meant to be held up to it."""
+    return ceil(end) if ceil(end) - end < min((end - start) / 4, 1 / 3) else end
 
 
 def _in_triplets(beat: float, swing: float | None) -> float:
