@@ -21,8 +21,6 @@ _CLUTTER |= dict.fromkeys((14, 20, 28, 48), 60)
 _FINEST = QUARTER // 48
 _COLLISION = QUARTER // 8
 """The cost of drawing two notes that follow each other as one chord."""
-_SPREAD = QUARTER // 16
-"""Held notes that start closer than this were meant as a chord."""
 _BREATH = QUARTER // 16
 """A gap this short is never a rest, even where closing it takes a tie."""
 _EXACT_SHARE = 0.95
@@ -57,11 +55,10 @@ class Grid:
         self._counts: dict[Span, int] = {}
         starts = [divisions(note.start) for note in notes]
         self.exact = exact
-        meant = starts if self.exact else _chord_starts(notes, starts)
         rounded: dict[int, int] = {}
-        for cell, group in groupby(sorted(set(meant)), self._cell_at):
+        for cell, group in groupby(sorted(set(starts)), self._cell_at):
             rounded |= self._round(cell, list(group))
-        self.starts = [rounded[start] for start in meant]
+        self.starts = [rounded[start] for start in starts]
 
     def place(self, note: Note, start: int, onsets: Sequence[int]) -> Placed:
         """The note at its rounded `start`, on a staff whose notes start at `onsets`."""
@@ -152,15 +149,3 @@ class Grid:
 
 def _counts(cell: Span) -> Iterator[int]:
     return (count for count in _CLUTTER if cell.length % count == 0 and cell.length // count >= _FINEST)
-
-
-def _chord_starts(notes: Sequence[Note], starts: Sequence[int]) -> list[int]:
-    """Each note's start, with the notes of a spread chord all at their mean."""
-    chords: list[list[int]] = []
-    for index, start in enumerate(starts):
-        close = index and start - starts[index - 1] < _SPREAD and start - chords[-1][0] < 3 * _SPREAD
-        if close and divisions(notes[index - 1].end) > start + _SPREAD // 2:
-            chords[-1].append(start)
-        else:
-            chords.append([start])
-    return [sum(chord) // len(chord) for chord in chords for _ in chord]

@@ -29,22 +29,15 @@ def is_whole(ticks: float) -> bool:
     return abs(ticks - round(ticks)) < 1e-6
 
 
-@cache
-def _place_costs(ticks_per_beat: int) -> tuple[tuple[int, float], ...]:
-    ticks = range(ticks_per_beat + 1)
-    return tuple(
-        (t, PLACE_COSTS.get(ticks_per_beat // gcd(t, ticks_per_beat), ODD_PLACE_COST)) for t in ticks
-    )
-
-
 def snap(phase: float, ticks_per_beat: int, beat_seconds: float) -> tuple[float, int]:
     """The cost and the number of the plainest tick that is near a place within the beat, from 0 to 1."""
     exact, scale = phase * ticks_per_beat, beat_seconds / ticks_per_beat / TIMING
     if any(abs(phase * size - round(phase * size)) < 1e-3 for size in (5, 7)) and 0.1 < phase < 0.9:
         return ODD_PLACE_COST, round(exact)  # Quintuplets and septuplets stay even.
     reach = 1 + int(2 / scale)
-    places = _place_costs(ticks_per_beat)[max(int(exact) - reach, 0) : int(exact) + reach + 2]
-    return min((cost + (tick - exact) * (tick - exact) * scale * scale, tick) for tick, cost in places)
+    ticks = range(max(int(exact) - reach, 0), min(int(exact) + reach + 1, ticks_per_beat) + 1)
+    oddness = {t: PLACE_COSTS.get(ticks_per_beat // gcd(t, ticks_per_beat), ODD_PLACE_COST) for t in ticks}
+    return min((oddness[tick] + (tick - exact) * (tick - exact) * scale * scale, tick) for tick in ticks)
 
 
 def choose_ticks(
