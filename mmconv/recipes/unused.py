@@ -90,7 +90,8 @@ def why_unused(name: str, to: str, playlist: Playlist, track: Track) -> str | No
         and not (has_limit or options.literal)
     ):
         return f"on {to} output, which shows notes without their effects; add --literal"
-    if stage is Stage.END and target.form == "score" and (is_kept or not (is_for_chip or options.excerpt)):
+    shows_ending = options.excerpt or (is_for_chip and not (is_kept or target.has_one_voice))
+    if stage is Stage.END and target.form == "score" and not shows_ending:
         return f"on {to} output; it is for μMML and the outputs that play"
     if name == "cut" and not (has_limit or target.recodes):
         return f"without a size to fit; give {_LIMIT}"

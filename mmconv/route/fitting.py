@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
@@ -38,16 +38,17 @@ def fitted(album: Album, target: Target, progress: Progress | None) -> tuple[lis
     own_target, own_progress = (target.for_album(), None) if album.is_listed else (target, progress)
     members = [Member(track, own_target, album.is_listed, own_progress) for track in tracks]
 
-    def joined(tunes: Mapping[Member, Arrangement | None]) -> Program:
+    def joined(tunes: Iterable[Arrangement]) -> Program:
         from mmml_core.pack.album import join
 
-        played = [
-            tune or (member.written or member.track.source).play(Report()) for member, tune in tunes.items()
-        ]
-        last_stop = members[-1].track.options.stop
-        return packer.flat(join(played, bool(last_stop if options.stop is None else options.stop)))
+        stop = members[-1].track.options.stop if options.stop is None else options.stop
+        return packer.flat(join([*tunes], bool(stop)))
 
-    measure: _Measure = (lambda tunes, room: packer.size(joined(tunes), room)) if is_joined else _sum_of_sizes
+    def joined_size(tunes: Mapping[Member, Arrangement | None], room: SizeLimit) -> int:
+        played = (tune or (each.written or each.track.source).play(Report()) for each, tune in tunes.items())
+        return packer.size(joined(played), room)
+
+    measure = joined_size if is_joined else _sum_of_sizes
     for member in members if album.is_listed else ():
         if most := member.track.max_bytes:
             _fit_or_fail([member], SizeLimit(most), _sum_of_sizes, member.track.options, None)
@@ -60,7 +61,7 @@ def fitted(album: Album, target: Target, progress: Progress | None) -> tuple[lis
     songs = [member.finish(_MMML_LIMIT if album.is_listed else limit or _MMML_LIMIT) for member in members]
     if not is_joined:
         return songs, None
-    flat = joined({member: member.chosen() for member in members})
+    flat = joined(song.arrangement for song in songs)
     target.note_track_marks(report := Report())
     program = packer.packed(flat, limit or _MMML_LIMIT, report)
     return songs, ChipSong(Track(Source("album", program), options), report, flat.size, lambda: program)
