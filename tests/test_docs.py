@@ -22,12 +22,16 @@ def blocks(text, language):
 
 def test_the_readmes_commands_run(mmconv):
     shutil.copytree(FIXTURES, "fixtures")
+    shutil.copytree(FIXTURES / "melody", "songs", ignore=shutil.ignore_patterns("inner-*"))
     steps = [step for block in blocks(README, "sh") for step in re.split(r"\n|&&", block)]
     calls = [shlex.split(step, comments=True) for step in steps]
     runs = {tuple(call): mmconv(*call[1:]) for call in calls if call and Path(call[0]).name == "mmconv"}
     assert len(runs) >= 5
     assert {call: run.err for call, run in runs.items() if run.status} == {}
     assert blocks(README, "text")[0] == next(iter(runs.values())).err
+    source = [line.split() for line in Path("song.mmml").read_text("utf-8").splitlines()]
+    shown = [line.split() for line in blocks(README, "mmml")[0].splitlines() if line != "..."]
+    assert len(shown) >= 12 and [line for line in shown if line not in source] == []
 
 
 def test_the_tutorial_runs(mmconv):
@@ -36,9 +40,9 @@ def test_the_tutorial_runs(mmconv):
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
         if language == "toml":
             assert set(re.findall("file = .*", block)) == set(
-                re.findall("file = .*", Path("box.toml").read_text())
+                re.findall("file = .*", Path("bell.toml").read_text())
             )
-            Path("box.toml").write_text(block)
+            Path("bell.toml").write_text(block)
         for command, *words in map(shlex.split, block.splitlines() if language == "sh" else ()):
             if command == "mkdir":
                 Path(*words).mkdir()
@@ -48,10 +52,10 @@ def test_the_tutorial_runs(mmconv):
             else:
                 runs.append(mmconv(*words))
     assert [run.err for run in runs if run.status or "warning" in run.err] == []
-    assert "CR2032" in runs[1].err and "-p attiny85" in runs[-1].out and Path("box.html").exists()
-    played = load(library_convert("box.toml", "midi", Options(tune=1)).data).score
+    assert "CR2032" in runs[0].err and "-p attiny85" in runs[-1].out and Path("bell.html").exists()
+    played = load(library_convert("bell.toml", "midi", Options(tune=1)).data).score
     [drums] = [part for part in played.parts if part.drums]
-    assert (min(note.start for note in drums.notes), played.bpm) == pytest.approx((48, 0.9 * 112), abs=1)
+    assert (min(note.start for note in drums.notes), played.bpm) == pytest.approx((16, 0.9 * 112), abs=1)
 
 
 def test_ci_runs_the_readmes_test_command():
