@@ -36,7 +36,7 @@ from mmml_core.analysis.beats.model.network import COUNTS, ODD_COUNT, PHASES, WI
 from mmml_core.analysis.beats.model.onsets import OCTAVE, Notes, Onsets
 from mmml_core.analysis.whole_numbers import Weights
 
-STEPS, BATCH, LEARNING_RATE, DECAY, DROPOUT = 10_000, 16, 3e-3, 0.08, 0.1
+STEPS, BATCH, LEARNING_RATE, DECAY, DROPOUT = 9_000, 16, 3e-3, 0.08, 0.1
 COOLING = 0.4
 """The learning rate falls to nothing in this last share of the steps."""
 NOVICE = 800

@@ -29,7 +29,7 @@ def find_grid(score: Score, counting: Counting | None = None) -> Grid:
         from mmml_core.analysis.beats import free, steady  # These load numpy.
         from mmml_core.analysis.beats.model.network import listen
 
-        guess = listen(score)
+        guess = listen(score, twice_more=lag is None or score.from_chip)
         found = free.followed(score, guess, counting) if lag is None else None
         if needs_bars and not found:
             found = steady.barred(score, guess, counting, lag or Fraction(0), is_assumed)

@@ -30,15 +30,17 @@ from mmml_core.forms.score import Metre
 MOST_POINTS = 100_000
 """A lattice has no more points than this, which bounds the search's memory."""
 NEVER = 1 << 26
-BEAT_WEIGHT, DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 128, 128, 56, 48, 16
+BEAT_WEIGHT, DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 128, 160, 80, 48, 16
 """How far each of the network's answers is believed, in `UNIT`s."""
-FLOOR = 4 * UNIT
+FLOOR = 3 * UNIT
 """The network can be quite wrong, so no answer costs more than this."""
 SILENT_BEAT, SILENT_DOWNBEAT = 0, 40
 GENEROSITY = 100
 """This is added to the odds of each beat and downbeat, or the search would favour long ones."""
 SLIP = 24
 """An onset pays this times the square of its distance from a twelfth of the beat, in quarters of one."""
+BAR_COSTS = {2: 3 * UNIT, 3.5: 4 * UNIT, 5: 2 * UNIT, 7: 2 * UNIT}
+"""Each bar of so many beats pays this, unless it is in 6/8. Two bars of 2/4 sound much like one of 4/4."""
 OPENING_BONUS, UNUSUAL_COST = 2 * UNIT, 3 * UNIT
 """A song gains by starting on a bar line, and pays for a metre other than 4/4, 3/4, 6/8 or 9/8."""
 _LONGEST_SHARE = 500
@@ -84,9 +86,14 @@ def search(
     before = np.array([states.index(Beat((number - 1) % ceil(size), size)) for number, size in states])
     is_first = np.array([not state.number for state in states])
     spans = lattice.lengths // np.array([int(1 / state.share) for state in states])[:, None]
+    rarity = np.array([BAR_COSTS.get(size, 0) * (size != 2 or not guess.is_dotted) for _, size in states])
     unusual = UNUSUAL_COST * np.array([size not in (3, 2 if guess.is_dotted else 4) for _, size in states])
     cuts = np.where(is_first, cut_cost + unusual, NEVER).astype(np.int32)[:, None]
-    changes, evidence, shortest = lattice.changes.astype(np.int32), _Evidence(guess, lattice.times), spans.min()
+    changes, evidence, shortest = (
+        lattice.changes.astype(np.int32),
+        _Evidence(guess, lattice.times),
+        spans.min(),
+    )
     # Both tables have an axis for the points, one for the counts, and one for the lengths.
     lengths, kinds = np.unique(spans, return_inverse=True)
     fits, counts = np.column_stack([*map(evidence.of_beats, lengths)]), evidence.of_counts(states)
@@ -94,13 +101,15 @@ def search(
     ended += counts.astype(np.int32)[..., None]
     ended += lattice.bias.astype(np.int32)[:, None]
     started = np.zeros_like(ended)
-    started += (is_first * evidence.downbeats[:, None] - counts).astype(np.int32)[..., None]
+    started += (is_first * (evidence.downbeats[:, None] - rarity) - counts).astype(np.int32)[..., None]
     first, last = np.searchsorted(lattice.times, guess.times[[0, -1]] + TOGETHER).tolist()
     last = min(last, len(ended) - int(lengths[-1]))
     is_opening = lattice.times[:first, None] > guess.times[0] - TOGETHER
     started[:first] += (OPENING_BONUS * is_opening * is_first - unusual)[..., None] + lattice.priors
     started[last:] = -8 * NEVER
-    back = (np.arange(shortest)[:, None, None] - spans) * spans.size + np.arange(spans.size).reshape(spans.shape)
+    back = (np.arange(shortest)[:, None, None] - spans) * spans.size + np.arange(spans.size).reshape(
+        spans.shape
+    )
     for start in range(first, last + lengths[-1], shortest):
         totals = ended[start : start + shortest]
         totals += started.take(back[: len(totals)] + start * spans.size)
@@ -151,9 +160,11 @@ class _Evidence:
         self.firsts = np.searchsorted(onsets, times - TOGETHER // 2)
         nearest = np.searchsorted(onsets[:-1] + onsets[1:], 2 * times)
         is_struck = abs(onsets[nearest] - times) <= TOGETHER
-        self.beats = np.where(is_struck, (guess.beat[nearest]+ GENEROSITY) * BEAT_WEIGHT // UNIT, -SILENT_BEAT)
+        self.beats = np.where(
+            is_struck, (guess.beat[nearest] + GENEROSITY) * BEAT_WEIGHT // UNIT, -SILENT_BEAT
+        )
         self.downbeats = np.where(
-            is_struck, (guess.downbeat[nearest]+ GENEROSITY) * DOWNBEAT_WEIGHT // UNIT, -SILENT_DOWNBEAT
+            is_struck, (guess.downbeat[nearest] + GENEROSITY) * DOWNBEAT_WEIGHT // UNIT, -SILENT_DOWNBEAT
         )
         self.periods = self._summed(guess.period, PERIOD_WEIGHT)
         away = (np.arange(4 * PHASES) - 4 * np.arange(PHASES)[:, None] + 2 * PHASES) % (

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from math import ceil
 
 from mmml_core.forms.score import Metre, Score
 
@@ -15,6 +16,7 @@ PHASES = 96
 GOOD_FIT = 0.5
 CLEAR_GAIN = 0.2
 """Another grid must fit better than the file's by this much."""
+NEARLY, KICKS = 0.9, (35, 36)
 DIVISIONS, TUPLETS = (2, 3, 4, 6, 8, 12), (4, 5, 6, 7)
 
 Accents = dict[float, float]
@@ -23,18 +25,15 @@ Accents = dict[float, float]
 
 class StatedBeats:
     def __init__(self, score: Score) -> None:
-        """Full chords, long notes and low notes mark a beat. Very long ones mark a bar."""
-        accents: Accents = {}
-        self._held: Accents = {}
+        """Full chords, long notes and low notes mark a beat. Held notes and the bass drum mark a bar."""
+        accents: Accents = defaultdict(float)
+        self._held: Accents = defaultdict(float)
         for part in score.parts:
             for start, length, pitch, _, _ in part.notes:
                 beat, depth = start.numerator / start.denominator, 2 if pitch < 48 else 1
                 beats = 0 if part.drums else length.numerator / length.denominator
-                accents[beat] = accents.get(beat, 0.0) + (0.5 + (beats if beats < 2 else 2)) * depth
-                if beats > 0.4:
-                    self._held[beat] = (
-                        self._held.get(beat, 0.0) + (beats * beats if beats < 4 else 16) * depth
-                    )
+                accents[beat] += (0.5 + (beats if beats < 2 else 2)) * depth
+                self._held[beat] += (pitch in KICKS if part.drums else beats if beats < 4 else 4) * depth
         self.accents = dict(sorted(accents.items()))
 
     def lag(self) -> Fraction | None:
@@ -53,15 +52,14 @@ class StatedBeats:
         return Fraction(0) if max(_fit(counts, 0), tuplets / len(accents)) > GOOD_FIT else None
 
     def marks_bars(self, metre: Metre) -> bool:
-        """Whether long notes start on the bar lines more than anywhere else, or than in bars of 3/4."""
-        if len(self.accents) < FEWEST_ONSETS:
-            return True
-        eighths = max(int(2 * metre.bar_length), 1)
+        """Whether the bar lines are marked nearly as well as any other place, or as those of 3/4."""
+        eighths = ceil(2 * metre.bar_length)
         stated, waltz = [0.0] * eighths, [0.0] * 6
         for beat, weight in self._held.items():
             stated[(eighth := round(2 * beat)) % eighths] += weight
             waltz[eighth % 6] += weight
-        return stated[0] >= max(stated) and (eighths != 8 or 4 * stated[0] >= 3 * max(waltz))
+        rival = max(*stated, 3 / 4 * max(waltz) * (eighths == 8))
+        return len(self.accents) < FEWEST_ONSETS or stated[0] >= NEARLY * rival
 
 
 def _phase_counts(beats: Sequence[float]) -> list[int]:

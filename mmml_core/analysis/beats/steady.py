@@ -20,16 +20,19 @@ from mmml_core.theory.stretch import TRIPLET_FACTOR, Stretch
 from mmml_core.theory.timeline import Bars, Clock
 
 SIZES = (4, 3, 2, 5, 3.5, 7)
+DEFAULT_METRES = ((4, 4), (2, 4))
+"""Any other metre was chosen by someone, so only its pickup can be wrong."""
 SIXTEENTHS, TICKS = np.array([2, 4, 6, 8]), np.array([16, 24, 32, 36, 48, 64, 72, 96])
 """A beat may last so many sixteenths, or in bytecode so many ticks."""
 QUARTERS = (12, 16, 24, 32, 48, 64, 96)
 """The ticks that a quarter note of bytecode may have."""
-CUT_COST, CHANGE_COST = 20 * UNIT, 40 * UNIT
+CUT_COST, CHANGE_COST = 35 * UNIT, 100 * UNIT
 """The price of an irregular bar, and of a beat that has another length than the one before."""
 PLAIN_BONUS, OFFBEAT_COST, GUIDED = 16, 64, 8
 """A beat gains by being a quarter note, and pays for missing the file's beat or the user's tempo."""
+STAY_COST = 6 * UNIT
 PLAIN_PRIOR = 3 * UNIT
-MARGIN, FEW_BARS = UNIT, 8
+MARGIN, FEW_BARS = 3 * UNIT // 2, 8
 """Stated bar lines move only if the odds gain `MARGIN` for each, and for so many more."""
 _TRIPLET_JUMP, _JUMP_ERROR = 75, 12
 """The `logarithm` of the change of tempo at a bar with triplets."""
@@ -40,6 +43,8 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
     clock, (metre, pickup, bpm) = Clock(score.tempos), counting
     first, last = (clock.beat(time / 1000) for time in guess.times[[0, -1]].tolist())
     is_bytecode = _is_bare_bytecode(score) and not metre and pickup is None
+    if is_stated and score.metres and score.metres[0][1:] not in DEFAULT_METRES:
+        metre = metre or score.metres[0]
     origin, step, lengths = lag, Fraction(1, 4), SIXTEENTHS
     if metre:
         step, lengths = beat_length(metre) / 4, np.array([4])
@@ -63,8 +68,16 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
     rates = logarithm(times[4:] - times[:-4])
     jumps = np.pad(rates[:-4] - rates[4:], 4) * is_bytecode
     tables = (abs(abs(jumps) - _TRIPLET_JUMP) < _JUMP_ERROR) * np.where(jumps > 0, 1, 2)
+    stay = STAY_COST * np.eye(len(lengths), dtype=int)
     change, grows = CHANGE_COST * (lengths[:, None] != lengths), 3 * lengths[:, None] == 2 * lengths
-    lattice = Lattice(times, lengths, np.array([change, change * ~grows, change * ~grows.T]), tables, bias, PLAIN_PRIOR * is_plain)
+    lattice = Lattice(
+        times,
+        lengths,
+        np.array([change, change * ~grows + stay, change * ~grows.T + stay]),
+        tables,
+        bias,
+        PLAIN_PRIOR * is_plain,
+    )
     points, beats = search(guess, lattice, metre, SIZES, CUT_COST)
     starts = [origin + step * int(steps[point]) - lag for point in points]
     grid = own_grid(score, lag)
@@ -122,5 +135,7 @@ def _is_plainly_better(guess: Guess, found: Column, stated: Column) -> bool:
         for lines in (found, stated)
     )
     moved = min((old & ~new).sum(), (new & ~old).sum())
-    gain = guess.downbeat[new].sum() - guess.downbeat[old].sum()
-    return bool(4 * moved > min(old.sum(), new.sum()) and gain > MARGIN * (moved + FEW_BARS))
+    if 4 * moved <= (bars := min(old.sum(), new.sum())):
+        return False
+    gain = guess.downbeat[new].sum() // new.sum() - guess.downbeat[old].sum() // old.sum()
+    return bool(gain * bars > MARGIN * (bars + FEW_BARS))

@@ -26,6 +26,8 @@ ODD_COUNT = 9
 """This column stands for any beat of any other bar."""
 OUTPUTS = (1, 1, 1, PHASES, PERIODS, ODD_COUNT + 1)
 
+_HEARINGS = ((100, 0), (77, -3), (130, 3))
+"""How long the song is made, in percent, and by how many columns that moves the beat's length."""
 _REACH = 8 * UNIT
 _ODDS = np.cumprod([1.0, *[1.0078430972064479] * 2 * _REACH])
 """The exponential is made by multiplying, which every machine rounds alike."""
@@ -55,11 +57,18 @@ class Guess(NamedTuple):
         return bool(self.compound.sum() > 0)
 
 
-def listen(score: Score) -> Guess:
-    notes = hear(score)
+def listen(score: Score, twice_more: bool) -> Guess:
+    """The answers are surer if it listens `twice_more`, a little faster and a little slower."""
+    notes, answers = hear(score), []
     onsets = Onsets(notes)
-    heads = np.split(predict(describe(notes, onsets)), np.cumsum(OUTPUTS[:-1]), axis=1)
-    return Guess(onsets.times, *(head[:, 0] if head.shape[1] == 1 else head for head in heads))
+    times = onsets.times
+    for percent, steps in _HEARINGS[: 3 if twice_more else 1]:
+        start, end, lifts, onsets.times = (each * percent // 100 for each in (*notes[:2], notes.lifts, times))
+        features = describe(notes._replace(start=start, end=end, lifts=lifts), onsets)
+        *heads, period, count = np.split(predict(features), np.cumsum(OUTPUTS[:-1]), axis=1)
+        answers.append([*heads, period.take(np.arange(PERIODS) + steps, axis=1, mode="clip"), count])
+    means = (sum(heads) // len(heads) for heads in zip(*answers, strict=True))
+    return Guess(times, *(head[:, 0] if head.shape[1] == 1 else head for head in means))
 
 
 def predict(features: _Values) -> Column:
