@@ -12,7 +12,7 @@ from mmconv import recipes
 from mmconv.cli import terminal
 from mmconv.files import STANDARD_STREAM, Output, path_key, refuse_overwriting, write_outputs
 from mmconv.options import OptionError, Options
-from mmconv.route.summary_lines import counted
+from mmconv.summary_lines import counted
 from mmml_core.messages.report import failure
 
 

@@ -13,7 +13,7 @@ from mmconv.cli.terminal import table
 from mmconv.files import STANDARD_STREAM
 from mmconv.options import writable_format
 from mmconv.route import Summary
-from mmconv.route.summary_lines import counted, duration, figure_lines, fit_lines, note_shares
+from mmconv.summary_lines import counted, duration, figure_lines, fit_lines, note_shares
 from mmml_core.machine.chips import CHIPS
 from mmml_core.theory.timeline import minutes
 

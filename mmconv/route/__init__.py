@@ -2,8 +2,8 @@
 
 `source` reads a song, `album` holds the songs with their options, and `conversion.convert` does the rest.
 `notes` serves the outputs that take any notes. For all others, each `member` of the album is kept
-`as_written` or is arranged, `fitting` makes them fit, and `packing` packs them. `writing` and `folder` make
-the output. `summary` states the facts, and `summary_lines` puts them into words.
+`as_written` or is arranged, `fitting` makes them fit, and `packing` packs them. `writing` makes the output,
+and `summary` states the facts.
 """
 
 from converters.target import Summary

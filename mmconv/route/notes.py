@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from converters.target import Target
+from converters.target import Summary, Target
 from mmconv.options import Options
 from mmconv.route.source import Source
 from mmml_core.forms.score import Part, Score
@@ -28,21 +28,14 @@ def needs_chip(target: Target, options: Options) -> bool:
     return target.form != "score" or is_steered or bool(options.chip or options.max_bytes)
 
 
-def taken_excerpt(source: Source, options: Options, report: Report) -> Excerpt | None:
-    """Notes are played once, so their excerpt ends unless it is told to loop."""
-    if not options.excerpt:
-        return None
-    from mmml_core.arrange import choose_excerpt
+def chosen_notes(source: Source, target: Target, options: Options, report: Report) -> tuple[Score, Summary]:
+    """The notes, and the summary's facts about an excerpt."""
+    source, taken = source.titled() if target.shows_title else source, None
+    if options.excerpt:
+        from mmml_core.arrange import choose_excerpt
 
-    return choose_excerpt(
-        source.analysed(options, options.literal), options, options.stop is not False, report
-    )
-
-
-def chosen_notes(
-    source: Source, target: Target, options: Options, report: Report, taken: Excerpt | None = None
-) -> Score:
-    source = source.titled() if target.shows_title else source
+        ends = options.stop is not False  # Notes are played once, unless they are told to loop.
+        taken = choose_excerpt(source.analysed(options, options.literal), options, ends, report)
     is_barred = target.shows_bars or options.bars or taken or options.asks_for(Stage.COUNT, Stage.ROUND)
     if is_barred:
         score = source.barred(options, report, marks_form=target.shows_bars)
@@ -54,7 +47,7 @@ def chosen_notes(
         score = with_speed(score, speed)
     if options.tempo is not None:
         limits.DURATION.check(Clock(score.tempos).seconds(score.end))
-    return score
+    return score, {"excerpt": taken.facts} if taken else {}
 
 
 def _selected(score: Score, target: Target, options: Options, taken: Excerpt | None) -> Score:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from converters.target import Content, Folder
 from mmconv.files import Output
+from mmconv.files.folders import folder_outputs, zipped
 from mmconv.options import Options, settings_for, writable_format
-from mmconv.route.folder import folder_outputs, zipped
 from mmml_core.messages.report import Report
 
 

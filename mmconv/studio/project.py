@@ -8,10 +8,10 @@ from pathlib import PureWindowsPath
 
 from converters.target import Summary
 from mmconv import recipes
+from mmconv.files.folders import zipped
 from mmconv.options import OptionError, Options, target_named
 from mmconv.recipes import Playlist, RecipeFile, Tune
 from mmconv.recipes.form import layered
-from mmconv.route.folder import zipped
 from mmconv.studio.uploads import Uploads
 from mmml_core.messages.report import ConversionError, Message
 

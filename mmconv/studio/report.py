@@ -13,10 +13,10 @@ from string import Template
 from converters.target import Summary, Target
 from mmconv.options import target_named
 from mmconv.route import ChipSong, Conversion, chip_facts, preview, size_facts
-from mmconv.route.summary_lines import figure_lines
 from mmconv.studio import tables
 from mmconv.studio.page_files import page_files
 from mmconv.studio.roll import roll_data
+from mmconv.summary_lines import figure_lines
 
 
 def render(conversion: Conversion) -> bytes:

@@ -13,7 +13,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from mmconv.files import Output, write_outputs
-from mmconv.route.folder import zipped
+from mmconv.files.folders import zipped
 from mmconv.studio.page_files import PAGE, page_files
 from mmml_core.messages.report import failure
 

@@ -12,7 +12,7 @@ from converters.target import Summary, Target
 from converters.text import one_line
 from mmconv.options import Options, settings_for
 from mmconv.route import Conversion
-from mmconv.route.summary_lines import figure_lines, fit_lines
+from mmconv.summary_lines import figure_lines, fit_lines
 from mmml_core.forms.opcodes import CHUNK_OVERHEAD, OPCODES, REST, Op
 from mmml_core.forms.program import CHANNELS, Program, channel_name, chunk_size
 from mmml_core.machine.chips import CHIPS

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from converters.target import Folder
-from mmconv.files import Output
+from mmconv.files.replacing import Output
 
 
 def main_file_path(path: str, folder: Folder) -> str:
