@@ -132,7 +132,7 @@ def chip_facts(song: ChipSong) -> Summary:
 
 def track_facts(songs: Sequence[ChipSong], is_one_file: bool) -> Summary:
     """The tunes of one file are also counted together, as those of any other file are."""
-    tracks = [
+    tracks: list[Summary] = [
         {"input": display_name(song.track.source.path), "from": song.track.source.format}
         | {"bytes": song.program.size, "protect": song.track.protect, "gave_up": [*song.gave_up]}
         | chip_facts(song)

@@ -1,6 +1,7 @@
 """`--excerpt`, and `--cut` at the end of a phrase."""
 
 import json
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -67,6 +68,12 @@ def test_words_that_come_again_show_the_chorus():
 
     assert taken(sung(range(24))).opening in (15, 79)
     assert taken(sung(range(24, 52))).opening in (47, 111)
+
+
+def test_an_instruments_closing_solo_is_not_taken_for_the_sung_chorus():
+    tune, *band = verses("VCVCVCC").parts
+    parts = replace(tune, notes=tune.notes[:-28]), replace(tune, notes=tune.notes[-28:]), *band
+    assert taken(song(*parts)).opening in (47, 111, 175)
 
 
 def test_with_bars_it_looks_only_there():

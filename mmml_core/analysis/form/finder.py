@@ -45,7 +45,7 @@ class Form(NamedTuple):
     def headings_between(self, opening: Fraction, closing: Fraction) -> tuple[Heading, ...]:
         """Counted from `opening`. A section that leaves only a pickup or a last note there has no heading."""
         shares = ((one, min(one.end, closing) - max(one.start, opening)) for one in self.sections)
-        within = [one for one, beats in shares if beats >= min(3, one.end - one.start)]
+        within = [one for one, beats in shares if beats >= min(Fraction(3), one.end - one.start)]
         return tuple(
             Heading(one.start - opening if at else Fraction(0), one.name) for at, one in enumerate(within)
         )

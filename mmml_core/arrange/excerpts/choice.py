@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
@@ -30,6 +31,8 @@ again, if the file calls it a chorus, for each semitone above the tune's mean, a
 OPENING, MOST_HEARD = 3.5, 8
 """A song is known by its chorus. Other music is known by its opening, which gains the first number, or twice
 that if it comes again."""
+SOLO = -3.0
+"""In a song, a part that seldom has the tune is playing a solo, and loses up to this."""
 CHORUS_NAMES = ("chorus", "refrain", "hook", "theme", "サビ")
 LONGEST_WAIT = 6
 """An excerpt loses 1 for each second by which its tune waits longer than this."""
@@ -128,7 +131,8 @@ def _fame(passage: Passage) -> Iterator[float]:
     """How well each note's phrase is known."""
     form, fame = passage.form, 0.0
     mean = fmean([pitch for phrase in form.phrases if phrase.leads for pitch in phrase.pitches] or [0])
-    for index in range(len(passage.starts)):
+    notes = Counter(note.part for note in passage.tune)
+    for index, note in enumerate(passage.tune):
         if phrase := passage.opens.get(index):
             name = form.name_at(passage.beat(phrase.middle_tick)).lower()
             is_named = any(word in name for word in CHORUS_NAMES) and not name.startswith(("pre", "post"))
@@ -137,4 +141,4 @@ def _fame(passage: Passage) -> Iterator[float]:
                 HEARD * round(log2(min(1 + len(phrase.echoes), MOST_HEARD)), 3) + REFRAIN * phrase.is_refrain
             )
             fame += NAMED * is_named + (HIGHER * height if phrase.leads else INTERLUDE)
-        yield fame
+        yield fame + SOLO * (1 - notes[note.part] / max(notes.values())) * passage.is_song

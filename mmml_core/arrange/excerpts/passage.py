@@ -173,7 +173,7 @@ class Passage:
     def stretch(self, opening: int, closing: int, until: int) -> Excerpt:
         first, last = (self._bars.number_at(self.beat(tick)) for tick in (opening, until - 1))
         start, end = (self._source_seconds(tick / self.per_beat) for tick in (opening, until))
-        beats = map(self.beat, (opening, closing, until))
+        beats = self.beat(opening), self.beat(closing), self.beat(until)
         return Excerpt(*beats, start, end, first, last, self._analysis.grid.tempos)
 
     def _source_seconds(self, beat: float) -> float:
