@@ -69,8 +69,9 @@ def _opening_bpm(tempos: Sequence[Tempo]) -> float:
 
 
 def _form_facts(analysis: Analysis) -> Iterator[Summary]:
-    form, grid = analysis.form, analysis.grid
-    bars, clock = Bars(grid.metres, grid.pickup), Clock(grid.tempos)
+    from mmml_core.analysis.source_time import source_seconds
+
+    form, bars = analysis.form, Bars(analysis.grid.metres, analysis.grid.pickup)
     for start, end, name in form.sections:
         phrases = (
             one
@@ -81,9 +82,9 @@ def _form_facts(analysis: Analysis) -> Iterator[Summary]:
             "name": name,
             "first_bar": bars.number_at(start),
             "last_bar": _last_bar(bars, end),
-            "start": round(clock.seconds(start), 3),
-            "end": round(clock.seconds(end), 3),
-            "phrases": [round(clock.seconds(phrase.start), 3) for phrase in phrases],
+            "start": source_seconds(analysis, start),
+            "end": source_seconds(analysis, end),
+            "phrases": [source_seconds(analysis, phrase.start) for phrase in phrases],
         }
 
 

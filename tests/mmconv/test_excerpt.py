@@ -179,6 +179,17 @@ def test_info_shows_the_form_and_check_does_not_look_for_it(mmconv):
     assert section["phrases"][0] == 23.5 and "form" not in check
 
 
+def test_times_are_those_of_a_file_that_does_not_know_its_beat():
+    def late(note):
+        return note._replace(start=note.start * 137 / 101 + 3, length=note.length * 137 / 101)
+
+    parts = [replace(part, notes=tuple(map(late, part.notes))) for part in verses().parts]
+    source, onsets = route.read(midi(song(*parts)), Options()), [note.start / 2 for note in parts[0].notes]
+    form = route.source_facts(source, Options(), True)["form"]
+    starts = [start for section in form[1:] for start in section["phrases"]]
+    assert starts and all(min(abs(start - onset) for onset in onsets) < 0.05 for start in starts)
+
+
 @pytest.mark.parametrize("stop", [True, False])
 def test_a_cut_ends_with_a_phrase(stop):
     result = chip_song(verses(), "data", max_bytes=190, cut=True, stop=stop)

@@ -11,6 +11,7 @@ from math import ceil, inf
 from mmml_core.analysis import Analysis
 from mmml_core.analysis.form import Phrase
 from mmml_core.analysis.key import guess_keys
+from mmml_core.analysis.source_time import source_seconds
 from mmml_core.arrange.excerpts.cutting import bar_span, silent_bars
 from mmml_core.arrange.excerpts.plan import SLACK, Ending, Excerpt
 from mmml_core.arrange.parts import choose_parts
@@ -172,12 +173,6 @@ class Passage:
 
     def stretch(self, opening: int, closing: int, until: int) -> Excerpt:
         first, last = (self._bars.number_at(self.beat(tick)) for tick in (opening, until - 1))
-        start, end = (self._source_seconds(tick / self.per_beat) for tick in (opening, until))
         beats = self.beat(opening), self.beat(closing), self.beat(until)
+        start, end = (source_seconds(self._analysis, beat) for beat in beats[::2])
         return Excerpt(*beats, start, end, first, last, self._analysis.grid.tempos)
-
-    def _source_seconds(self, beat: float) -> float:
-        """The grid's beats need not be the file's, so the file's beat is found by halving."""
-        analysis, steps = self._analysis.origin, 4096
-        found = bisect_left(range(1 << 40), beat, key=lambda step: analysis.grid.place(step / steps))
-        return round(analysis.clock.seconds(found / steps), 3)
