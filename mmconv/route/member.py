@@ -84,7 +84,9 @@ class Member:
     def size(self, arrangement: Arrangement | None, limit: SizeLimit) -> int:
         """μMML keeps its own loops and macros unless it `is_repacked`."""
         with self.reporting():
-            flat = self._packer.flat(arrangement or (self.written or self.track.source).program)
+            song = arrangement or (self.written or self.track.source).program
+            assert song
+            flat = self._packer.flat(song)
             return self._packer.size(flat, limit) if arrangement or self.is_repacked else limit.measure(flat)
 
     def finish(self, limit: SizeLimit) -> ChipSong:

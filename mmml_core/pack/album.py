@@ -53,7 +53,7 @@ def _joined_header(tunes: Sequence[Arrangement]) -> Header:
     return replace(album, manuscript=kept._replace(unplaced=kept.unplaced + sum(files.values())))
 
 
-def _shared(values: set[_Value]) -> _Value | None:
+def _shared(values: set[_Value | None]) -> _Value | None:
     return values.pop() if len(values) == 1 else None
 
 

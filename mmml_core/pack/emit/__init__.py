@@ -17,5 +17,5 @@ __all__ = ["emit"]
 def emit(solution: Solution, depth: int) -> tuple[tuple[Chunk, ...], tuple[Chunk, ...]]:
     """The channels and the macros, with loops nested at most `depth` deep."""
     tree = SyntaxTree(solution.tape, solution.parses, solution.macros)
-    place_state(tree)
+    place_state(tree, solution.tape.closing_toll)
     return write_chunks(tree, depth)

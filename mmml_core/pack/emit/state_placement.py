@@ -39,9 +39,10 @@ class Need:
     opens: Block | None = None
 
 
-def place_state(tree: SyntaxTree) -> None:
-    _Placement(tree, Op.OCTAVE, OCTAVE, attrgetter("octave")).place()
-    _Placement(tree, Op.VOLUME, VOLUME, attrgetter("volume")).place()
+def place_state(tree: SyntaxTree, closing_toll: int) -> None:
+    """A macro closes with a value for its callers only if that saves `closing_toll` bytes."""
+    _Placement(tree, Op.OCTAVE, OCTAVE, attrgetter("octave")).place(closing_toll)
+    _Placement(tree, Op.VOLUME, VOLUME, attrgetter("volume")).place(closing_toll)
 
 
 class _Placement:
@@ -115,7 +116,7 @@ class _Placement:
         ways[:1] = [(entry, loop), (flow, ways[0][1])]
         return flow
 
-    def place(self) -> None:
+    def place(self, closing_toll: int) -> None:
         leaders = self._leaders()
         followers: dict[Block, dict[Need, None]] = defaultdict(dict)
         for need in self.needs:
@@ -126,7 +127,7 @@ class _Placement:
         self.leading.intersection_update(leaders)
         for _ in range(SWEEPS):
             for block, needs in followers.items():
-                self._choose_closing(block, needs)
+                self._choose_closing(block, needs, closing_toll * (block in self.openings))
             for macro in leaders:
                 self._choose_leading(macro)
         for block, value in self.closing.items():
@@ -145,9 +146,9 @@ class _Placement:
                 self.barred.update(self.inner[macro])
         return leaders
 
-    def _choose_closing(self, block: Block, needs: Iterable[Need]) -> None:
+    def _choose_closing(self, block: Block, needs: Iterable[Need], toll: int) -> None:
         self.closing.pop(block, None)
-        best, least = None, self._count(needs)
+        best, least = None, self._count(needs) - toll
         for value in sorted({need.value for need in needs} - {UNSET}):
             self.closing[block] = value
             if (count := 1 + self._count(needs)) <= least:

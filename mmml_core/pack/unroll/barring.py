@@ -28,6 +28,9 @@ class BarredTape(Tape):
     sections  the starts of the sections, each with its pickup, and the ends of the channels
     """
 
+    closing_toll = 2
+    """A macro that ends with an `o` or a `v` for a later bar is a trap for whoever edits it."""
+
     def __init__(self, channels: list[list[Event]], header: Header) -> None:
         bars = BarTicks(header)
         lengths = [sum(event.ticks for event in channel) for channel in channels]

@@ -28,6 +28,8 @@ class Tape:
     shapes    equal for events that are written alike, `o` and `v` aside
     """
 
+    closing_toll = 0
+
     def __init__(self, channels: list[list[Event]]) -> None:
         self.events = [BORDER]
         self.channels: list[tuple[int, int]] = []
