@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mmml_core.analysis.performance import Manner
@@ -22,3 +24,8 @@ class TimedNote(NamedTuple):
     seconds_per_tick: float
     source_pitch: int | None
     manner: Manner = Manner()
+
+
+def starting(notes: Sequence[TimedNote], first: int, stop: int) -> range:
+    """The indexes of the notes that start from one tick up to another. The notes are in order."""
+    return range(bisect_left(notes, (first,)), bisect_left(notes, (stop,)))

@@ -5,13 +5,13 @@ The phrases are found from a first guess at the tune, so this comes last.
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
 from mmml_core.analysis.melody.claims import MOST_LEAN
 from mmml_core.analysis.melody.tune import Melody
-from mmml_core.analysis.timed_note import TimedNote
+from mmml_core.analysis.timed_note import TimedNote, starting
 
 WIDEST_LEAP, SHORTEST_TURN = 12, 3
 """Another part may take a turn within a phrase if it is this near in pitch. Unless the tune's own part
@@ -39,7 +39,7 @@ def _keep_part(found: list[float], notes: Sequence[TimedNote], phrase: Iterable[
     for turn, following in pairwise(turns):
         first, after = notes[turn[0]], notes[following[0]]
         if kept and (before := notes[kept[-1]]).part == after.part:
-            between = reversed(_starting(notes, first.start, after.start))
+            between = reversed(starting(notes, first.start, after.start))
             tops = sorted({notes[at].start: at for at in between if notes[at].part == after.part}.values())
             leap = min(abs(first.pitch - before.pitch), abs(notes[turn[-1]].pitch - after.pitch))
             if leap > WIDEST_LEAP or (tops and len(turn) < SHORTEST_TURN):
@@ -65,9 +65,5 @@ def _keep_place(found: list[float], notes: Sequence[TimedNote], phrase: Sequence
 def _block_chord(notes: Sequence[TimedNote], index: int) -> list[int]:
     """The notes that the part plays with this one, from the top. It is alone unless all are about as long."""
     start, end, part = notes[index].start, notes[index].end, notes[index].part
-    chord = [at for at in _starting(notes, start, start + 1) if notes[at].part == part]
+    chord = [at for at in starting(notes, start, start + 1) if notes[at].part == part]
     return chord if all(4 * abs(notes[at].end - end) <= end - start for at in chord) else [index]
-
-
-def _starting(notes: Sequence[TimedNote], first: int, stop: int) -> range:
-    return range(bisect_left(notes, (first,)), bisect_left(notes, (stop,)))

@@ -13,7 +13,7 @@ from mmml_core.analysis.melody.claims import MOST_LEAN, claims
 from mmml_core.analysis.melody.hints import STATED
 from mmml_core.analysis.melody.leading_part import led_notes
 from mmml_core.analysis.melody.prediction import Prediction
-from mmml_core.analysis.timed_note import TimedNote
+from mmml_core.analysis.timed_note import TimedNote, starting
 from mmml_core.theory.part_names import TOP_LINE
 
 LIKELY = 0.35
@@ -150,12 +150,11 @@ def _one_at_a_time(prediction: Prediction, found: Mapping[int, float]) -> list[f
         best = max(group, key=found.__getitem__)
         probabilities[best] = probability = min(max(found[best], 0.0), 1.0)
         if doubt := min(1 - probability, probability):
-            pitches, index = {notes[best].pitch}, bisect_left(notes, (start,))
-            while index < len(notes) and (note := notes[index]).start == start:
-                if note.part == notes[best].part and note.pitch not in pitches:
+            pitches = {notes[best].pitch}
+            for index in starting(notes, start, start + 1):
+                if (note := notes[index]).part == notes[best].part and note.pitch not in pitches:
                     probabilities[index] = min(prediction.tune[index], doubt)
                     pitches.add(note.pitch)
-                index += 1
     return probabilities
 
 

@@ -6,7 +6,6 @@ section changes nothing in other bars.
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -87,7 +86,7 @@ def _melody(analysis: Analysis, whole: ChosenParts, parts: ChosenParts, timed: T
     heard = [places[origin] for origin in timed.origins if origin in places]
     found, seconds = ([values[at] for at in heard] for values in (melody.probabilities, melody.seconds))
     # A note that is held over from before the chosen bars must not take the place of the tune's first.
-    opening = sum(note.part in parts.pitched for note in timed.notes[: bisect_left(timed.notes, (1,))])
+    opening = sum(note.part in parts.pitched for note in timed.notes if not note.start)
     for at in [at for at in range(opening) if found[at] >= LIKELY][:-1]:
         found[at] = 0.0
     return Melody(found, seconds, [melody.beside[at] for at in heard], melody.close_choice)

@@ -42,11 +42,8 @@ def make_candidates(
     """`pitches` has the pitch for each source index. `melody` and `roles` are in the order of the notes."""
     notes, sources = [*by_index.values()], [*by_index]
     standing, echoes = _standing(notes)
-    in_line, chordal, held = (
-        _in_lines(notes),
-        _chordal_parts(notes),
-        _held_through(notes, melody.probabilities),
-    )
+    in_line, chordal = _in_lines(notes), _chordal_parts(notes)
+    held = _held_through(notes, melody.probabilities)
     basses = {index for index, part in enumerate(parts) if is_bass_instrument(part)}
     candidates, root = [], 0
     roots = {note.start: note.pitch for note, role in zip(notes, roles, strict=True) if role == Role.BASS}

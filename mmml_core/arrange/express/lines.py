@@ -12,7 +12,7 @@ from mmml_core.arrange.express.dynamics import accents, steps_down
 from mmml_core.arrange.express.envelopes import TimedShape, on_ticks, shaped, slides, swelled
 from mmml_core.arrange.express.layers import overlaid
 from mmml_core.arrange.express.palette import Palette, flick_ticks
-from mmml_core.arrange.express.styles import VOICINGS, Effect, Shape, family_of
+from mmml_core.arrange.express.styles import STEADY, VOICINGS, Effect, Shape
 from mmml_core.forms.arrangement import LOUDEST, Tone
 
 _ENVELOPES = {
@@ -78,7 +78,7 @@ def _treatment(
     has_nuances = (Effect.TUNE_NUANCES if is_tune else Effect.BACKING_NUANCES) in effects
     shape = envelope
     if not shape and _ENVELOPES[note.role] in effects:
-        voicing = VOICINGS[family_of(manner.program)]
+        voicing = VOICINGS.get(manner.program, STEADY)
         shape = voicing.tune if is_tune else voicing.backing
         shape = shape._replace(vibrato=False) if shape.vibrato and not has_nuances else shape
     if not has_nuances:

@@ -5,7 +5,7 @@ Rates and depths stay within those of the songs by μMML's author. `docs/styles.
 
 from __future__ import annotations
 
-from enum import Enum, IntEnum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 from mmml_core.machine.effects import LONGEST_ATTACK
@@ -28,29 +28,6 @@ class Effect(IntEnum):
 
 NO_EFFECTS = len(Effect)
 """With so many effects given up, every style is plain."""
-
-
-class Family(Enum):
-    STRUCK = auto()  # pianos, guitars and harps
-    DRY = auto()  # short sounds, such as marimba and pizzicato
-    BASS = auto()
-    SOLO = auto()  # winds, solo strings and voices
-    STEADY = auto()  # organs, ensembles, pads, and parts with no instrument
-
-
-_PROGRAMS = {
-    Family.STRUCK: (*range(12), 14, 15, *range(24, 28), 46, 47, 98, 104, 107, 112, 114),
-    Family.DRY: (12, 13, 28, 45, 55, 105, 106, 108, 113, *range(115, 119)),
-    Family.BASS: range(32, 40),
-    Family.SOLO: (22, 29, 30, *range(40, 43), 53, 54, 56, 57, 59, *range(64, 88), 110, 111),
-}
-_FAMILY_OF_PROGRAM: dict[int | None, Family] = {
-    program: family for family, programs in _PROGRAMS.items() for program in programs
-}
-
-
-def family_of(program: int | None) -> Family:
-    return _FAMILY_OF_PROGRAM.get(program, Family.STEADY)
 
 
 class Shape(NamedTuple):
@@ -76,15 +53,20 @@ class Voicing(NamedTuple):
     backing: Shape
 
 
-_HELD = Shape((1,), release=3, attack=0.17)
-_HELD_BEHIND = Shape((1,), release=2)
-VOICINGS = {
-    Family.STRUCK: Voicing(Shape((1, 1, 2, 2, 2, 3), attack=0.17), Shape((1, 2, 3, 4, 5))),
-    Family.DRY: Voicing(Shape((1, 2, 2, 3), attack=0.17), Shape((2, 3, 4, 5), attack=0.17)),
-    Family.BASS: Voicing(_HELD, _HELD_BEHIND),
-    Family.SOLO: Voicing(_HELD._replace(vibrato=True), _HELD_BEHIND),
-    Family.STEADY: Voicing(_HELD, _HELD_BEHIND),
+# Organs, ensembles, pads, basses, and parts with no instrument.
+STEADY = Voicing(Shape((1,), release=3, attack=0.17), Shape((1,), release=2))
+# Pianos, guitars and harps.
+_STRUCK = Voicing(Shape((1, 1, 2, 2, 2, 3), attack=0.17), Shape((1, 2, 3, 4, 5)))
+# Short sounds, such as marimba and pizzicato.
+_DRY = Voicing(Shape((1, 2, 2, 3), attack=0.17), Shape((2, 3, 4, 5), attack=0.17))
+# Winds, solo strings and voices.
+_SOLO = Voicing(STEADY.tune._replace(vibrato=True), STEADY.backing)
+VOICINGS: dict[int | None, Voicing] = {
+    **dict.fromkeys((*range(12), 14, 15, *range(24, 28), 46, 47, 98, 104, 107, 112, 114), _STRUCK),
+    **dict.fromkeys((12, 13, 28, 45, 55, 105, 106, 108, 113, *range(115, 119)), _DRY),
+    **dict.fromkeys((22, 29, 30, *range(40, 43), 53, 54, 56, 57, 59, *range(64, 88), 110, 111), _SOLO),
 }
+"""The General MIDI programs that are not `STEADY`."""
 _IDIOM = {Effect.BLIPS, Effect.ECHOES, Effect.ARPEGGIOS, Effect.SLIDES}
 
 STYLES: dict[StyleName, frozenset[Effect]] = {

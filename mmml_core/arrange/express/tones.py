@@ -52,15 +52,9 @@ def express(song: Assignment, levels: Sequence[Simplification], effects_given_up
 
 def _joined(takes: Sequence[Take], given_up: int) -> tuple[Voices, list[Sounded], Voices]:
     """Each take is played whole, so that it sounds the same whatever the other takes are."""
-    played: list[tuple[Voices, list[Sounded], Voices]] = []
-    for passage, song in takes:
-        alike = (
-            earlier
-            for (other, _), earlier in zip(takes, played, strict=False)
-            if (other.parts, other.style) == (passage.parts, passage.style)
-        )
-        played.append(next(alike, None) or _played(song, IN_FULL, Palette(song, given_up)))
-    tones, sounded, notes = zip(*played, strict=True)
+    distinct = {(id(song.voices), passage.style): song for passage, song in takes}
+    played = {key: _played(song, IN_FULL, Palette(song, given_up)) for key, song in distinct.items()}
+    tones, sounded, notes = zip(*(played[id(song.voices), one.style] for one, song in takes), strict=True)
     spans = [turns(takes, tones, channel) for channel in range(VOICES)]
 
     def cut(all_voices: Sequence[Voices]) -> Voices:
@@ -70,11 +64,8 @@ def _joined(takes: Sequence[Take], given_up: int) -> tuple[Voices, list[Sounded]
         )
 
     pairs = zip(takes, sounded, strict=True)
-    return (
-        cut(tones),
-        [one for take, own in pairs for one in own if one.start in take.passage.ticks],
-        cut(notes),
-    )
+    heard = [one for take, own in pairs for one in own if one.start in take.passage.ticks]
+    return cut(tones), heard, cut(notes)
 
 
 def _played(
