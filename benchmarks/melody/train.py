@@ -21,6 +21,7 @@ from benchmarks.melody.games import for_console
 from benchmarks.melody.labels import UNKNOWN, Labelled
 from benchmarks.melody.songs import training_songs
 from benchmarks.melody.variants import varied
+from benchmarks.melody.weights import blended, in_bytes, in_numbers
 from mmml_core.analysis.melody.model import CERTAIN, UNIT, WEIGHTS_FILE, Guess, Weights
 from mmml_core.analysis.melody.model.inference import LARGEST
 from mmml_core.analysis.melody.model.network import log_odds
@@ -52,6 +53,8 @@ SECOND = Round(
     | {"more-games": 0.14},
     {"bands": 0.6, "games": 0.5, "more-games": 0.3},
 )
+SECOND_SHARE = 0.5
+"""The weights that ship lie between the two rounds, since the second alone is worse for orchestras."""
 BATCH, DECAY = 5, 0.1
 STAGE_WEIGHTS = (0.3, 0.5, 1.0)
 LIMIT = LARGEST / UNIT
@@ -102,22 +105,9 @@ class RealNumbers:
         return Guess(*(CERTAIN * log_odds.detach().T.softmax(0)).round().long().numpy())
 
     def take_up(self, weights: Weights) -> None:
-        """The reverse of `in_bytes`."""
-        for name, layer in self.layers.items():
-            bias, divisor = weights[name + ".scale"]
-            layer.weight.data.copy_(torch.from_numpy((weights[name] / divisor).T))
-            layer.bias.data.copy_(torch.from_numpy(bias / divisor / UNIT))
-
-    def in_bytes(self) -> Weights:
-        """Each column is scaled to fill a byte, but never so far that a 32-bit float would round a sum."""
-        weights = {}
-        for name, layer in self.layers.items():
-            weight, bias = layer.weight.detach().numpy().T, layer.bias.detach().numpy()
-            size = np.abs(weight)
-            divisor = np.floor(np.minimum(127 / size.max(axis=0), 30_000 / (size.sum(axis=0) + np.abs(bias))))
-            weights[name] = np.rint(weight * divisor).astype(np.int8)
-            weights[name + ".scale"] = np.rint([bias * divisor * UNIT, divisor]).astype(np.int32)
-        return weights
+        for name, (weight, bias) in in_numbers(weights).items():
+            self.layers[name].weight.data.copy_(torch.from_numpy(weight.T))
+            self.layers[name].bias.data.copy_(torch.from_numpy(bias))
 
 
 class _Take(torch.autograd.Function):  # type: ignore[misc]
@@ -185,7 +175,9 @@ def train(songs: Mapping[str, Sequence[Labelled]], plan: Round, before: Weights 
         if step % 200 == 0:
             print(f"step {step:,} of {steps:,}: loss {recent / 200:.3f}", flush=True)
             recent = 0.0
-    return use.in_bytes()
+    return in_bytes(
+        {name: (one.weight.detach().numpy().T, one.bias.detach().numpy()) for name, one in use.layers.items()}
+    )
 
 
 def main() -> None:
@@ -200,7 +192,8 @@ def main() -> None:
     given = parser.parse_args()
     songs = training_songs(given.folder, [kind for kind in SECOND.shares if kind not in given.without])
     first = dict(np.load(given.resume)) if given.resume else train(songs, FIRST._replace(steps=given.steps))
-    np.savez_compressed(given.weights, allow_pickle=False, **train(songs, SECOND, first))
+    weights = blended(first, train(songs, SECOND, first), SECOND_SHARE)
+    np.savez_compressed(given.weights, allow_pickle=False, **weights)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ DOUBLE = 0.8
 """A note that doubles the tune counts for this much of it."""
 CHORDAL_STANDING = 0.25
 """A part with chords gains no more than this, or its top line would beat a tune inside those chords."""
-TRUSTED, DOUBT = 0.9, 1.5
+TRUSTED, DOUBT = 0.9, 1.2
 """If the model is less sure of its tune than `TRUSTED`, the top line gains `DOUBT` times the gap."""
 SOLO_TRUSTED, SOLO_DOUBT = 0.8, 3.0
 """The same for a song of one part, where the model is seldom as sure."""

@@ -9,7 +9,7 @@ from heapq import nlargest
 from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.analysis.viterbi import cheapest_path
 
-HANDOVER, ENTRY = 1.2, 0.3
+HANDOVER, ENTRY = 1.0, 0.3
 """Taking the tune from a part that plays on costs as much as the first number of sure notes. Taking it from
 one that rests costs the second."""
 _CONTENDERS, _REACH = 4, 3
