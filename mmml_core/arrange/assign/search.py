@@ -244,6 +244,9 @@ def _moves(
                 else last.role == Role.BASS or not note.part_has_chords
             )
         )
+        if leading and follows:
+            # A quick run stays on one channel, though its notes are then very short.
+            cost -= unheard * (spacing < last.audible_ticks)
         if overlap > 0 and not follows:
             # Notes that all ring on, as a harp's do, must still make way for their equals.
             equal = last.probability and note.probability >= EQUAL * last.probability

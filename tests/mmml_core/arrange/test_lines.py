@@ -137,3 +137,11 @@ def test_an_idle_channel_plays_the_first_chord_though_its_parts_are_not_followed
     result = arranged(song(tune, violin, horn, horn, horn, BASS))
     assert result.arrangement.voices[1][0][::2] == (0, 66)
     assert channels_of(result, 1) == {1}
+
+
+def test_a_quick_run_of_overlapping_notes_stays_on_a():
+    step = Fraction(1, 16)
+    run = [note(4 * bar + at * step, 4 * step, 72 + 2 * at) for bar in range(4) for at in range(5)]
+    held = [note(4 * bar + 5 * step, 3, 83) for bar in range(4)]
+    result = arranged(song(part("Melody", run + held), *band().parts[1:]), melody="top")
+    assert channels_of(result, 0) == {0}
