@@ -98,5 +98,6 @@ def assert_playable(arrangement):
 
 
 BEATS = st.builds(Fraction, st.integers(0, 200), st.sampled_from([1, 2, 3, 4, 7, 96]))
-NOTES = st.builds(note, BEATS, BEATS.filter(bool), st.integers(0, 127), st.integers(1, 127))
+# Lower keys may be taken for keyswitches, which are no notes.
+NOTES = st.builds(note, BEATS, BEATS.filter(bool), st.integers(21, 127), st.integers(1, 127))
 PARTS = st.builds(part, st.just(""), st.lists(NOTES, min_size=1, max_size=40), drums=st.booleans())

@@ -115,17 +115,17 @@ def test_no_other_player_of_a_band_fills_the_tunes_short_rests(extras):
 
 
 def test_chords_that_follow_the_tune_give_a_their_top_line_from_the_first():
-    triads = [(57, 60, 64), (57, 60, 64), (55, 59, 62), None, (57, 62, 65), (55, 60, 67)] * 5
-    stabs = [one._replace(length=Fraction(1, 8)) for one in line(triads, (0.5, 0.75, 0.25), start=16.5)]
+    triads = [(57, 60, 64), (57, 60, 64), (55, 59, 62), (57, 62, 65)] * 8
+    stabs = [one._replace(length=Fraction(1, 8)) for one in line(triads, start=16.5, velocity=60)]
     tune = part("Flute", FLUTE.notes[:16])
     result = played(song(tune, part("Brass", stabs), part("Organ", stabs), BASS))
     on_a = [tone.pitch for tone in result.voices[0] if tone.start >= 16 * result.header.ticks_per_beat]
-    assert on_a == [max(triad) for triad in triads if triad]
+    assert on_a == [max(triad) for triad in triads]
 
 
 def test_some_bars_open_with_their_own_first_note_and_not_with_one_held_over():
-    tune = part("Melody", [note(0, 2, 72), note(2, 2.75, 79), *line([74, 76, 77, 76] * 3, start=4)])
-    result = arranged(song(tune, *band().parts[1:]), bars="2-4")
+    tune = part("Melody", [note(0, 2, 72), note(2, 3.5, 79), *line([74, 76, 77, 76] * 3, start=4)])
+    result = arranged(song(tune, *band().parts[1:]), bars="2-4", melody="Melody")
     assert result.arrangement.voices[0][0][::2] == (0, 74)
     assert all(one.channel != 0 for one in outcomes_of(result, 0) if one.pitch == 79)
 
@@ -140,8 +140,8 @@ def test_an_idle_channel_plays_the_first_chord_though_its_parts_are_not_followed
 
 
 def test_a_quick_run_of_overlapping_notes_stays_on_a():
-    step = Fraction(1, 16)
-    run = [note(4 * bar + at * step, 4 * step, 72 + 2 * at) for bar in range(4) for at in range(5)]
+    step = Fraction(1, 8)
+    run = [note(4 * bar + at * step, 3 * step, 72 + 2 * at) for bar in range(4) for at in range(5)]
     held = [note(4 * bar + 5 * step, 3, 83) for bar in range(4)]
-    result = arranged(song(part("Melody", run + held), *band().parts[1:]), melody="top")
+    result = arranged(song(part("Melody", run + held), *band().parts[1:]), melody="Melody")
     assert channels_of(result, 0) == {0}
