@@ -210,7 +210,7 @@ def losses(answer: Tensor, labels: Tensor, trusts_itself: bool) -> Tensor:
 
 
 def orthogonal(matrix: Tensor) -> Tensor:
-    """Muon's step (Jordan et al., 2024). That of torch uses 16-bit floats, which most processors are slow at."""
+    """Muon's step (Jordan et al., 2024). Torch's uses 16-bit floats, which are slow on most processors."""
     wide = matrix.T if len(matrix) > matrix.shape[1] else matrix
     wide = wide / (wide.norm() + 1e-7)
     for _ in range(5):

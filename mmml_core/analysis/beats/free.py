@@ -18,9 +18,10 @@ from mmml_core.theory.timeline import Clock
 
 CELLS, LENGTHS = 16, np.arange(7, 41)
 """The usual beat lasts `CELLS` points of the lattice, and any beat one of these `LENGTHS`."""
-STIFFNESS, STIFFNESS2, JUMP_COST = 2, 4, 8 * UNIT
-WANDER, GUIDED = 0, 6
-"""A beat pays these log odds for each octave from the usual tempo, or from the one that the user gave."""
+STIFFNESS, JUMP_COST = 2, 8 * UNIT
+"""A change of tempo by x octaves costs `STIFFNESS` times x + 2x², but no more than `JUMP_COST`."""
+GUIDED = 6
+"""A beat pays these log odds for each octave from the tempo that the user gave."""
 CUT_COST, DOTTED_COST = 14 * UNIT, 100 * UNIT
 """The price of an irregular bar, and of a change between plain beats and dotted ones."""
 JITTER = 10
@@ -86,10 +87,8 @@ def _beats(guess: Guess, counting: Counting) -> tuple[list[float], list[Beat], F
     times[struck] = onsets[order[likeliest]]
     sizes = logarithm(LENGTHS * cell)
     ratios = abs(sizes[:, None] - sizes)
-    change = np.minimum(STIFFNESS * ratios + STIFFNESS2 * ratios * ratios // OCTAVE, JUMP_COST).astype(int)
-    bias = np.broadcast_to(
-        (-abs(sizes - usual) * (GUIDED if counting.bpm else WANDER)).astype(int), (len(times), len(sizes))
-    )
+    change = np.minimum(STIFFNESS * (ratios + 2 * ratios * ratios // OCTAVE), JUMP_COST)
+    bias = np.broadcast_to(-abs(sizes - usual) * GUIDED * bool(counting.bpm), (len(times), len(sizes)))
     lattice = Lattice(times, LENGTHS, change[None], np.zeros_like(times), bias, 0 * sizes)
     points, beats = search(guess, lattice, counting.metre, (4, 3) if octaves < 0 else (4, 3, 2), CUT_COST)
     found = smooth = times[points]

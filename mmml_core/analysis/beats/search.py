@@ -30,20 +30,22 @@ from mmml_core.forms.score import Metre
 MOST_POINTS = 100_000
 """A lattice has no more points than this, which bounds the search's memory."""
 NEVER = 1 << 26
-BEAT_WEIGHT, DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 128, 160, 80, 48, 16
-"""How far each of the network's answers is believed, in `UNIT`s."""
+DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 160, 80, 48, 16
+"""How far the network's other answers are believed, where that about the beat has one `UNIT`."""
 FLOOR = 3 * UNIT
 """The network can be quite wrong, so no answer costs more than this."""
-SILENT_BEAT, SILENT_DOWNBEAT = 0, 40
+SILENT_DOWNBEAT = 40
+"""A bar pays this if no note starts it."""
 GENEROSITY = 100
 """This is added to the odds of each beat and downbeat, or the search would favour long ones."""
 SLIP = 24
 """An onset pays this times the square of its distance from a twelfth of the beat, in quarters of one."""
 BAR_COSTS = {2: 3 * UNIT, 3.5: 4 * UNIT, 5: 2 * UNIT, 7: 2 * UNIT}
 """Each bar of so many beats pays this, unless it is in 6/8. Two bars of 2/4 sound much like one of 4/4."""
-OPENING_BONUS, UNUSUAL_COST = 2 * UNIT, 3 * UNIT
-"""A song gains by starting on a bar line, and pays for a metre other than 4/4, 3/4, 6/8 or 9/8."""
+UNUSUAL_COST = 3 * UNIT
+"""A song pays this for a metre other than 4/4, 3/4, 6/8 or 9/8."""
 _LONGEST_SHARE = 500
+"""An onset speaks for at most this many milliseconds."""
 
 
 class Lattice(NamedTuple):
@@ -74,12 +76,14 @@ class Beat(NamedTuple):
 
 
 def search(
-    guess: Guess, lattice: Lattice, metre: Metre | None, sizes: Sequence[float], cut_cost: int
+    guess: Guess, lattice: Lattice, metre: Metre | None, sizes: Sequence[float], cut_cost: int, lean: int = 0
 ) -> tuple[list[int], list[Beat]]:
     """The points between the beats, from the first onset or before it to after the last, and those beats.
 
     A given `metre` holds throughout. Without one, cutting a bar short or changing its size costs `cut_cost`.
+    A pickup costs half as much. Each second in bars of three beats gains `lean`.
     """
+    opening_bonus = cut_cost // 2
     if metre:
         sizes, cut_cost = [float(metre.bar_length / beat_length(metre))], NEVER
     states = [Beat(number, size) for size in sizes for number in range(ceil(size))]
@@ -97,6 +101,7 @@ def search(
     # Both tables have an axis for the points, one for the counts, and one for the lengths.
     lengths, kinds = np.unique(spans, return_inverse=True)
     fits, counts = np.column_stack([*map(evidence.of_beats, lengths)]), evidence.of_counts(states)
+    counts += (lattice.times * lean // 1000)[:, None] * [size == 3 for _, size in states]
     ended = fits.astype(np.int32).take(kinds, axis=1)
     ended += counts.astype(np.int32)[..., None]
     ended += lattice.bias.astype(np.int32)[:, None]
@@ -105,7 +110,7 @@ def search(
     first, last = np.searchsorted(lattice.times, guess.times[[0, -1]] + TOGETHER).tolist()
     last = min(last, len(ended) - int(lengths[-1]))
     is_opening = lattice.times[:first, None] > guess.times[0] - TOGETHER
-    started[:first] += (OPENING_BONUS * is_opening * is_first - unusual)[..., None] + lattice.priors
+    started[:first] += (opening_bonus * is_opening * is_first - unusual)[..., None] + lattice.priors
     started[last:] = -8 * NEVER
     back = (np.arange(shortest)[:, None, None] - spans) * spans.size + np.arange(spans.size).reshape(
         spans.shape
@@ -160,9 +165,7 @@ class _Evidence:
         self.firsts = np.searchsorted(onsets, times - TOGETHER // 2)
         nearest = np.searchsorted(onsets[:-1] + onsets[1:], 2 * times)
         is_struck = abs(onsets[nearest] - times) <= TOGETHER
-        self.beats = np.where(
-            is_struck, (guess.beat[nearest] + GENEROSITY) * BEAT_WEIGHT // UNIT, -SILENT_BEAT
-        )
+        self.beats = np.where(is_struck, guess.beat[nearest] + GENEROSITY, 0)
         self.downbeats = np.where(
             is_struck, (guess.downbeat[nearest] + GENEROSITY) * DOWNBEAT_WEIGHT // UNIT, -SILENT_DOWNBEAT
         )

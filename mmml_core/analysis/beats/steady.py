@@ -30,10 +30,11 @@ CUT_COST, CHANGE_COST = 35 * UNIT, 100 * UNIT
 """The price of an irregular bar, and of a beat that has another length than the one before."""
 PLAIN_BONUS, OFFBEAT_COST, GUIDED = 16, 64, 8
 """A beat gains by being a quarter note, and pays for missing the file's beat or the user's tempo."""
-STAY_COST = 6 * UNIT
-PLAIN_PRIOR = 3 * UNIT
+STAY_COST, PLAIN_PRIOR = 12 * UNIT, 3 * UNIT
+"""A beat pays for ignoring the change of tempo at a bar of triplets. A song gains by opening in quarters."""
+LEAN_WEIGHT, FEWEST_BEATS = 10 * UNIT, 32
 MARGIN, FEW_BARS = 3 * UNIT // 2, 8
-"""Stated bar lines move only if the odds gain `MARGIN` for each, and for so many more."""
+"""Stated bar lines move only if their mean odds gain `MARGIN`, or twice that in a song of `FEW_BARS`."""
 _TRIPLET_JUMP, _JUMP_ERROR = 75, 12
 """The `logarithm` of the change of tempo at a bar with triplets."""
 
@@ -79,6 +80,9 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
         PLAIN_PRIOR * is_plain,
     )
     points, beats = search(guess, lattice, metre, SIZES, CUT_COST)
+    lean = 0 if metre else _lean_to_threes(guess, times[points])
+    if lean and (lean > 0) != (2 * sum(beat.size == 3 for beat in beats) > len(beats)):
+        points, beats = search(guess, lattice, metre, SIZES, CUT_COST, lean)
     starts = [origin + step * int(steps[point]) - lag for point in points]
     grid = own_grid(score, lag)
     if is_bytecode:
@@ -95,10 +99,28 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
     return replace(grid, metres=metres, pickup=pickup)
 
 
+def _lean_to_threes(guess: Guess, times: Column) -> int:
+    """How much better the rhythm repeats after three beats than after four, which the network can miss."""
+    if len(times) < FEWEST_BEATS:
+        return 0
+    beat = np.searchsorted(times, guess.times, "right").clip(1, len(times) - 1) - 1
+    sixteenth = 4 * beat + (8 * (guess.times - times[beat]) // np.diff(times).clip(1)[beat] + 1) // 2
+    held = np.bincount(sixteenth.clip(0, 4 * len(times) - 1), guess.held, 4 * len(times))
+    rhythm = np.sqrt(held).astype(np.int64).reshape(-1, 4)
+    rhythm -= rhythm.sum(axis=0) // len(rhythm)
+
+    def likeness(*lags: int) -> int:
+        return sum(
+            int((rhythm[lag:] * rhythm[: len(rhythm) - lag]).sum()) // (len(rhythm) - lag) for lag in lags
+        )
+
+    return LEAN_WEIGHT * (likeness(3, 6, 9) - likeness(4, 8, 16)) // (3 * likeness(0) + 1)
+
+
 def _is_bare_bytecode(score: Score) -> bool:
-    """A song with a header has its ticks per beat there, or keeps to 32. A title may be its file's name."""
+    """A song with a header has its ticks per beat there, or keeps to 32. Its file's name is no header."""
     on_ticks = (note.start.denominator.bit_count() == 1 for part in score.parts for note in part.notes)
-    return score.from_chip and all(key == "title" for key, _ in score.metadata) and all(on_ticks)
+    return score.from_chip and dict(score.metadata).keys() <= {"title", "source"} and all(on_ticks)
 
 
 def _rescaled(

@@ -67,7 +67,7 @@ def test_bar_lines_move_to_a_pickup_and_keep_their_numbers(pickup):
 
 def test_a_recipe_takes_the_same_bars_after_they_moved_to_a_pickup(mmconv, tmp_path):
     (tmp_path / "late.mid").write_bytes(write(as_midi(band(8), lambda b: b + 1), Settings(), Report()))
-    (tmp_path / "late.toml").write_text('version = 1\nsource = "late.mid"\nbars = "9-24"\n')
+    (tmp_path / "late.toml").write_text('version = 1\n[[tune]]\nfile = "late.mid"\nbars = "9-24"\n')
     assert mmconv("late.toml", "-o", "cut.mid").status == 0
     bass = content_of(tmp_path / "cut.mid").parts[2]
     assert [one[:3] for one in bass.notes] == [one[:3] for one in band(4).parts[2].notes]

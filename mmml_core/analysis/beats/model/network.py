@@ -38,13 +38,14 @@ _Values = NDArray[Any]
 
 
 class Guess(NamedTuple):
-    """Log odds in `UNIT`s, with a row for each onset at these `times`.
+    """Log odds in `UNIT`s, with a row for each onset at these `times`, whose notes are `held` so long in all.
 
-    The first three say whether it is on a beat, on a downbeat, and in a metre such as 6/8. The others have a
+    The first three odds say whether it is on a beat, on a downbeat, and in a metre such as 6/8. The others have a
     column for each twelfth of the beat, for each length of the beat, and for each beat of a bar.
     """
 
     times: Column
+    held: Column
     beat: Column
     downbeat: Column
     compound: Column
@@ -68,7 +69,11 @@ def listen(score: Score, twice_more: bool) -> Guess:
         *heads, period, count = np.split(predict(features), np.cumsum(OUTPUTS[:-1]), axis=1)
         answers.append([*heads, period.take(np.arange(PERIODS) + steps, axis=1, mode="clip"), count])
     means = (sum(heads) // len(heads) for heads in zip(*answers, strict=True))
-    return Guess(times, *(head[:, 0] if head.shape[1] == 1 else head for head in means))
+    return Guess(
+        times,
+        onsets.sum((notes.end - notes.start).clip(max=2000) + 60),
+        *(head[:, 0] if head.shape[1] == 1 else head for head in means),
+    )
 
 
 def predict(features: _Values) -> Column:
