@@ -16,7 +16,6 @@ from mmml_core.recipe import Stage
 def convert(playlist: Playlist, to: str, progress: Progress | None = None) -> Conversion:
     album = route.Album(playlist.tracks, playlist.options, playlist.is_album)
     conversion = route.convert(album, to, progress)
-    # These warnings are about the call, not the input, so --strict does not make them errors.
     messages = (*conversion.messages, *unused_choices(playlist, to))
     brief = conversion.brief | _recipe_facts(playlist) | {"messages": route.message_facts(messages)}
     return replace(conversion, brief=brief, messages=messages, recipes=playlist.resolved_recipes)

@@ -155,18 +155,23 @@ def display_name(path: str | None) -> str | None:
     return "<stdin>" if path == STANDARD_STREAM else path
 
 
+def _is_a_flaw(message: Message) -> bool:
+    """A warning about a choice is not about the input, so `--strict` lets it pass."""
+    return message.severity == "warning" and message.code != "unused-choice"
+
+
 @contextmanager
 def reporting(path: str | None, report: Report, strict: bool) -> Iterator[None]:
     """Gives a failure its file's name and all that was reported before it. Applies `--strict`."""
     try:
         yield
         report.raise_errors()
-        if strict and any(message.severity == "warning" for message in report.messages):
+        if strict and any(map(_is_a_flaw, report.messages)):
             raise ConversionError()
     except ConversionError as error:
         messages = dict.fromkeys(report.messages + error.messages)
         graded = (
-            replace(message, severity="error") if strict and message.severity == "warning" else message
+            replace(message, severity="error") if strict and _is_a_flaw(message) else message
             for message in messages
         )
         raise ConversionError(*graded, file=error.file or display_name(path)) from None

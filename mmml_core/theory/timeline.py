@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil
+from math import ceil, lcm
 from typing import TypeVar
 
 from mmml_core.forms.header import Header, Heading
@@ -47,19 +47,23 @@ class Bars:
             else:
                 self._numbers.append(self._numbers[-1] + ceil((metre.start - last.start) / last.bar_length))
                 self._metres.append(metre)
-        self._starts = [metre.start for metre in self._metres]
+        # Whole steps of a beat are many times quicker to count in than fractions.
+        self._steps = lcm(*(metre.start.denominator * metre.denominator for metre in self._metres))
+        self._starts = [int(metre.start * self._steps) for metre in self._metres]
+        self._lengths = [int(metre.bar_length * self._steps) for metre in self._metres]
 
     def number_at(self, beat: Fraction) -> int:
-        at = bisect_right(self._starts, beat) - 1
+        step = beat.numerator * self._steps // beat.denominator
+        at = bisect_right(self._starts, step) - 1
         if at < 0:
             return self._numbers[0] - 1
-        return self._numbers[at] + (beat - self._starts[at]) // self._metres[at].bar_length
+        return self._numbers[at] + (step - self._starts[at]) // self._lengths[at]
 
     def start_of(self, number: int) -> Fraction:
         at = bisect_right(self._numbers, number) - 1
         if at < 0:
             return Fraction(0)
-        return self._starts[at] + (number - self._numbers[at]) * self._metres[at].bar_length
+        return Fraction(self._starts[at] + (number - self._numbers[at]) * self._lengths[at], self._steps)
 
     def metre_of(self, number: int) -> Metre:
         return self._metres[max(bisect_right(self._numbers, number) - 1, 0)]

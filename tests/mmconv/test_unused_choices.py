@@ -67,6 +67,7 @@ def test_an_album_that_is_converted_again_keeps_its_tracks(mmconv, flags):
         ("one.abc --cut -o x.mmml", "--max-bytes"),
         ("one.abc --key G -o x.mmml", "musicxml"),
         ("round.mmml --effort max -o x.mmmldata", "--optimize"),
+        ("one.abc --beat 90 -o x.mmml", "the beat is known"),
         ("info song.mid --chords", "musicxml"),
     ],
 )
