@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import field, fields
 from enum import Enum
-from functools import cache
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -86,8 +85,7 @@ def choice(
     return field(default=default, metadata={"choice": Choice(default, kind, stage, metavar, text, flag)})
 
 
-@cache
-def choices_of(holder: type, *stages: Stage) -> Mapping[str, Choice]:
+def choices_of(holder: type, *stages: Stage) -> dict[str, Choice]:
     """The choices that a dataclass declares, by name: those of some stages, or else all."""
     declared = {each.name: each.metadata["choice"] for each in fields(holder) if each.metadata}
     return {name: each for name, each in declared.items() if not stages or each.stage in stages}
