@@ -74,8 +74,7 @@ def _order(row: BarRow, names: str, report: Report) -> list[int]:
         parts.setdefault(row.parts.get(start, ""), []).extend(order)
         limits.BARS.check(sum(map(len, parts.values())))
     for name in sorted(set(names) - set(parts)):
-        report.warn(
-            "abc-part", f"the header's P: field plays part {name}, which no P:{name} in the music starts"
-        )
+        cause = f"the header's P: field plays part {name}, which no P:{name} in the music starts"
+        report.warn("abc-part", cause)
     limits.BARS.check(sum(len(parts.get(name, ())) for name in names))
     return [index for name in ("", *names) for index in parts.get(name, ())]

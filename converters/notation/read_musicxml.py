@@ -23,13 +23,7 @@ from mmml_core.messages import limits
 from mmml_core.messages.report import Place, Report, failure
 
 _ROLES = {"poet": "lyricist", "lyrics": "lyricist", "words": "lyricist", "music": "composer"}
-_CREDIT_KEYS = {
-    "title": "title",
-    "composer": "composer",
-    "lyricist": "lyricist",
-    "arranger": "arranger",
-    "rights": "copyright",
-}
+_CREDIT_KEYS = {key: key for key in ("title", "composer", "lyricist", "arranger")} | {"rights": "copyright"}
 
 
 def read(data: bytes, settings: Settings, report: Report) -> Score:

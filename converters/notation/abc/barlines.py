@@ -34,6 +34,7 @@ class BarRow:
             self.time, self.layer, self._next_targets = Fraction(0), 0, {}
 
     def bar_line(self, text: str, place: Place) -> None:
+        """An ending such as `[2` is a line that marks nothing but its passes."""
         self.close_bar(place)
         line = text.rstrip("0123456789,-.")
         closing, opening = len(line) - len(line.lstrip(":")), len(line) - len(line.rstrip(":"))
@@ -48,10 +49,6 @@ class BarRow:
             signs.ending = frozenset()
         if line != text:
             signs.ending = passes_in(text)
-
-    def open_ending(self, text: str, place: Place) -> None:
-        self.close_bar(place)
-        self.bar.signs.ending = passes_in(text)
 
     def overlay(self) -> None:
         self.bar.length = max(self.bar.length, self.time)

@@ -68,12 +68,8 @@ def signature(sharps: int, minor: bool = False) -> Signature:
 
 def parse_key(text: str, before: Signature) -> Signature:
     """A field that only sets a clef leaves the key as it was."""
-    key, rest = (
-        before,
-        _CLEF.sub(
-            "", _SETTING.sub(lambda pair: "" if len(pair[1]) > 3 or pair[1] in ("m", "t") else pair[0], text)
-        ).strip(),
-    )
+    bare = _SETTING.sub(lambda pair: "" if len(pair[1]) > 3 or pair[1] in ("m", "t") else pair[0], text)
+    key, rest = before, _CLEF.sub("", bare).strip()
     if rest.startswith(("HP", "Hp")):
         key = signature(2)
     elif rest.lower().startswith("none"):
@@ -85,9 +81,8 @@ def parse_key(text: str, before: Signature) -> Signature:
     elif rest and not _KEY_ACCIDENTAL.match(rest):
         raise FieldError("a key looks like K:G, K:F#m or K:D dorian")
     alters = signature(0).alters if re.search(r"\bexp\b", rest) else key.alters
-    return key._replace(
-        alters=alters | {letter.upper(): ALTERS[sign] for sign, letter in _KEY_ACCIDENTAL.findall(rest)}
-    )
+    added = {letter.upper(): ALTERS[sign] for sign, letter in _KEY_ACCIDENTAL.findall(rest)}
+    return key._replace(alters=alters | added)
 
 
 def parse_settings(text: str) -> dict[str, str]:

@@ -79,14 +79,14 @@ class MusicReader:
                 self._rest(text)
             case "bar" | "ending" | "overlay":
                 self._close_brackets()
-                voice.clear_accidentals()
+                voice.accidentals.clear()
                 voice.fermata = False  # Over a bar line, a fermata marks an end and not a pause.
                 if voice.row.time:
                     voice.place_graces()
                 if kind == "overlay":
                     voice.row.overlay()
                 else:
-                    (voice.row.bar_line if kind == "bar" else voice.row.open_ending)(text, self._place)
+                    voice.row.bar_line(text, self._place)
             case "chord" if self._chord is None:
                 self._chord = []
                 if self._in_grace:
@@ -106,9 +106,8 @@ class MusicReader:
             case "tuplet" if voice.open_tuplet(text):
                 pass
             case "too_long":
-                self._report.error(
-                    "abc-syntax", f"'{text[:12]}...' is far too long for a note or a sign", self._place
-                )
+                cause = f"'{text[:12]}...' is far too long for a note or a sign"
+                self._report.error("abc-syntax", cause, self._place)
             case _ if text.startswith('"'):
                 self._warn('this " is never closed, so the rest of the bar is left out; close it')
             case _:
@@ -132,9 +131,8 @@ class MusicReader:
         elif len(self._chord) < _LARGEST_CHORD:
             self._chord.append(head)
         else:
-            raise failure(
-                "abc-syntax", f"this chord has over {_LARGEST_CHORD} notes; close it with ]", self._place
-            )
+            cause = f"this chord has over {_LARGEST_CHORD} notes; close it with ]"
+            raise failure("abc-syntax", cause, self._place)
 
     def _close_chord(self, factor: Fraction) -> None:
         heads, self._chord = self._chord, None
@@ -157,10 +155,11 @@ class MusicReader:
             return
         self._rest_bars += int(factor)
         limits.BARS.check(self._rest_bars, self._place)
+        bar_length = 4 * Fraction(*voice.style.metre or (4, 4))
         for count in range(int(factor)):
             if count:
                 voice.row.close_bar(self._place)
-            voice.play([], voice.style.bar_length / voice.style.unit_length)
+            voice.play([], bar_length / voice.style.unit_length)
 
     def _mark(self, text: str, before_note: bool) -> None:
         """A decoration, or words in quotes. Those that do not change the sound are passed over."""

@@ -115,11 +115,8 @@ def _tune(text: str, start: int, end: int, report: Report) -> Iterator[Token]:
             has_music = has_music or bool(music)
             yield from music
         elif _BARS_OF_MUSIC.match(line):
-            raise failure(
-                "no-key",
-                "music comes before the K: field; put a line such as K:C above it",
-                Place.in_text(text, at),
-            )
+            cause = "music comes before the K: field; put a line such as K:C above it"
+            raise failure("no-key", cause, Place.in_text(text, at))
     if not in_body:
         raise failure("no-key", "there is no ABC tune here: a tune has a K: field, and its music below that")
 

@@ -7,7 +7,6 @@ from copy import deepcopy
 from fractions import Fraction
 
 from converters.notation.abc import fields
-from converters.notation.abc.barlines import BarRow
 from converters.notation.abc.scan import NOTE
 from converters.notation.abc.voice import AbcVoice, Style
 from converters.text import one_line
@@ -107,21 +106,15 @@ class TuneState:
         elif letter == "T" and not self._in_header:
             self._words(text)
         elif letter == "m":
-            self._report.lose(
-                "abc-macro", "m: macros are not expanded; their notes are played as written", place
-            )
+            cause = "m: macros are not expanded; their notes are played as written"
+            self._report.lose("abc-macro", cause, place)
         elif letter == "+" and self._last_letter in _TEXT_FIELDS and self._in_header and self.metadata:
             key, before = self.metadata.pop()
             self.metadata.append((key, f"{before} {fields.plain_text(text)}"))
         elif letter in _TEXT_FIELDS and text:
-            is_subtitle = letter == "T" and self._has_title
-            self.metadata.append(
-                ("subtitle" if is_subtitle else _TEXT_FIELDS[letter], fields.plain_text(text))
-            )
-
-    @property
-    def _has_title(self) -> bool:
-        return any(key == "title" for key, _ in self.metadata)
+            is_subtitle = letter == "T" and any(key == "title" for key, _ in self.metadata)
+            key = "subtitle" if is_subtitle else _TEXT_FIELDS[letter]
+            self.metadata.append((key, fields.plain_text(text)))
 
     @property
     def _target(self) -> Style:
@@ -133,7 +126,7 @@ class TuneState:
         style.key = fields.parse_key(text, style.key)
         _set_clef_and_name(style, text)
         if not self._in_header:
-            self.voice.clear_accidentals()
+            self.voice.accidentals.clear()
             return
         self._in_header = False
         style.unit = style.unit_length
@@ -161,7 +154,7 @@ class TuneState:
 
     def _open_voice(self, name: str) -> AbcVoice:
         limits.PARTS.check(len(self.voices) + 1)
-        voice = self.voices[name] = AbcVoice(len(self.voices), deepcopy(self._style), BarRow())
+        voice = self.voices[name] = AbcVoice(len(self.voices), deepcopy(self._style))
         voice.style.name = f"Voice {name}" if name.isdigit() or not name else one_line(name)
         if self._part:
             voice.row.parts[0] = self._part
@@ -191,10 +184,9 @@ class TuneState:
                 style.drum_channel = numbers[0] == MIDI_DRUM_CHANNEL + 1
             case ["MIDI", "transpose", *_] if numbers:
                 style.transpose = numbers[0]
-            case ["MIDI", "drummap", note, *_] | ["percmap", note, *_] if numbers and NOTE.fullmatch(
-                note[:9]
-            ):
-                style.drum_map[AbcVoice(0, Style(), BarRow()).head(note[:9]).plain_pitch] = numbers[0]
+            case ["MIDI", "drummap", note, *_] | ["percmap", note, *_] if numbers:
+                if NOTE.fullmatch(note[:9]):
+                    style.drum_map[AbcVoice(0, Style()).head(note[:9]).plain_pitch] = numbers[0]
             case ["MIDI", "drumon" | "droneon", *_]:
                 self._report.lose("abc-accompaniment", "%%MIDI drum patterns and drones are not played")
             case ["propagate-accidentals", "not" | "octave" | "pitch" as reach]:

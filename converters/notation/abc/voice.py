@@ -41,14 +41,6 @@ class Style:
         is_short = self.metre is not None and 4 * self.metre[0] < 3 * self.metre[1]
         return self.unit or Fraction(1, 4 if is_short else 2)
 
-    @property
-    def bar_length(self) -> Fraction:
-        return Fraction(4 * self.metre[0], self.metre[1]) if self.metre else Fraction(4)
-
-    @property
-    def shift(self) -> int:
-        return self.transpose + 12 * (self.octave + self.clef.endswith("+8") - self.clef.endswith("-8"))
-
 
 @dataclass
 class Head:
@@ -65,12 +57,12 @@ class Head:
 
 
 class AbcVoice:
-    def __init__(self, number: int, style: Style, row: BarRow) -> None:
-        self.number, self.style, self.row = number, style, row
+    def __init__(self, number: int, style: Style) -> None:
+        self.number, self.style, self.row = number, style, BarRow()
         self.staccato = self.accent = self.fermata = False  # These marks belong to the next note.
         self.ornament: Ornament | None = None
         self.graces: list[list[int]] = []  # Each item is a chord, mostly of one note.
-        self._accidentals: dict[tuple[str, int], int] = {}
+        self.accidentals: dict[tuple[str, int], int] = {}
         self._last: list[Head] = []  # A tie or `>` may still change the last note or chord.
         self._last_sounds: list[WrittenNote] = []  # The last note or chord is at the end of this list.
         self._last_length = Fraction(0)
@@ -81,20 +73,12 @@ class AbcVoice:
     def head(self, text: str) -> Head:
         match = NOTE.fullmatch(text)
         assert match
-        octave = (
-            _MIDDLE_OCTAVE
-            + match["letter"].islower()
-            + match["octaves"].count("'")
-            - match["octaves"].count(",")
-        )
-        letter, reach = match["letter"].upper(), self.style.accidentals_reach
-        line = letter, octave
+        name, marks = match["letter"], match["octaves"]
+        line = name.upper(), _MIDDLE_OCTAVE + name.islower() + marks.count("'") - marks.count(",")
         if sign := match["accidental"]:
-            alter = (
-                ALTERS[sign] if sign in ALTERS else round(ALTERS[sign[0]] * parse_length(sign.lstrip("^_=")))
-            )
-            if reach != "not":
-                self._accidentals[self._scope(*line)] = alter
+            alter = ALTERS.get(sign) or round(ALTERS[sign[0]] * parse_length(sign.lstrip("^_=")))
+            if self.style.accidentals_reach != "not":
+                self.accidentals[self._scope(*line)] = alter
         else:  # A tie carries its accidental over the bar line.
             held = (head.alter for head in self._last if head.tied and head.line == line)
             alter = next(held, self._alter_of(*line))
@@ -104,12 +88,13 @@ class AbcVoice:
         return letter, octave if self.style.accidentals_reach == "octave" else 0
 
     def _alter_of(self, letter: str, octave: int) -> int:
-        return self._accidentals.get(self._scope(letter, octave), self.style.key.alters[letter])
+        return self.accidentals.get(self._scope(letter, octave), self.style.key.alters[letter])
 
     def pitch(self, head: Head) -> int:
         plain, style = head.plain_pitch, self.style
         if not self._on_drums:
-            return plain + style.shift
+            octaves = style.octave + style.clef.endswith("+8") - style.clef.endswith("-8")
+            return plain + style.transpose + 12 * octaves
         by_place = plain if style.drum_channel else drum_key(*head.line, "x" if head.alter else "normal")
         return style.drum_map.get(plain, by_place)
 
@@ -119,9 +104,8 @@ class AbcVoice:
 
     @property
     def _instrument(self) -> Instrument:
-        return Instrument(
-            self.number, self.style.name, self._on_drums, None if self._on_drums else self.style.program
-        )
+        program = None if self._on_drums else self.style.program
+        return Instrument(self.number, self.style.name, self._on_drums, program)
 
     def play(self, heads: list[Head], factor: Fraction) -> None:
         """A note, a chord or, with no heads, a rest. A chord lasts as long as its first note."""
@@ -130,7 +114,9 @@ class AbcVoice:
         for ratio, _ in self._tuplets:
             unit *= ratio
         self._tuplets = [(ratio, left - 1) for ratio, left in self._tuplets if left > 1]
-        self.mark_bar()
+        if not row.time:
+            row.bar.metre = style.metre
+            row.bar.key = concert_key(style.key.sharps, style.transpose), style.key.minor
         length = _scaled(unit, heads[0].factor) if heads else unit
         self.place_graces(length if heads else Fraction(0))
         instrument = self._instrument
@@ -161,23 +147,15 @@ class AbcVoice:
             return self.ornament
         if self._on_drums:
             return Ornament("tremolo")
-        return (
-            Ornament(self.ornament.figure, *neighbours(*head.line, head.alter, self._alter_of))
-            if is_top
-            else None
-        )
+        if not is_top:
+            return None
+        return Ornament(self.ornament.figure, *neighbours(*head.line, head.alter, self._alter_of))
 
     def place_graces(self, next_length: Fraction = Fraction(0)) -> None:
         if chords := tuple(tuple(chord) for chord in self.graces if chord):
             row = self.row
             row.bar.graces.append(Graces(row.time, chords, self._instrument, str(row.layer), next_length))
         self.graces = []
-
-    def mark_bar(self) -> None:
-        if not self.row.time:
-            key = self.style.key
-            self.row.bar.metre = self.style.metre
-            self.row.bar.key = concert_key(key.sharps, self.style.transpose), key.minor
 
     def tie(self) -> None:
         for index, head in enumerate(self._last, -len(self._last)):
@@ -205,9 +183,6 @@ class AbcVoice:
             ratio = Fraction(time or _TUPLET_TIMES.get(count, 3 if is_compound else 2), count)
             self._tuplets = [*self._tuplets[-1:], (ratio, notes or count)]
         return count > 0
-
-    def clear_accidentals(self) -> None:
-        self._accidentals.clear()
 
 
 def _scaled(length: Fraction, factor: Fraction) -> Fraction:

@@ -3,12 +3,10 @@
 written      what the readers fill in
 words        jumps and tempos that are given in words
 order        repeats, endings and jumps
-movements    where a da capo goes back to, and where it ends
 tempo        the tempo map, with fermatas
 swing        uneven pairs of notes
-loudness     dynamics and hairpins
 played       one instrument's notes: ties, grace notes and staccato
 ornaments    trills, mordents, turns and tremolos
 chords       chord symbols and their accompaniment
-play         runs these in turn
+play         runs these in turn, and follows dynamics and hairpins
 """

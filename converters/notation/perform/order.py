@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
-from converters.notation.perform.movements import Movements
+from converters.notation.perform.words import jump_in, section_name
 from converters.notation.perform.written import AFTER_JUMP, Signs, Target, WrittenBar
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
+
+_STRAINS = 2
+"""A minuet has this many repeated strains, and so has its trio."""
 
 
 def play_order(bars: Sequence[WrittenBar], report: Report) -> list[int]:
@@ -39,7 +43,7 @@ class _Route:
         self._targets = [(at, *target) for at, sign in enumerate(signs) for target in sign.targets.items()]
         self._repeat_from, self._pass = 0, 1
         self._jumped_from = -1
-        self._movements = Movements(bars)
+        self._movements = _Movements(bars)
         self._unmarked_fine: int | None = None
         self._after_fine = len(bars)
 
@@ -124,3 +128,49 @@ def _coda_departures(signs: Sequence[Signs]) -> set[int]:
     codas = [at for at, sign in enumerate(signs) if "coda" in sign.targets]
     marked = {at for at, sign in enumerate(signs) if "to coda" in sign.jumps}
     return marked or ({codas[0] - 1} if len(codas) > 1 else set())
+
+
+class _Movements:
+    """What a da capo plays in a piece of several sections, such as a minuet and its trio."""
+
+    def __init__(self, bars: Sequence[WrittenBar]) -> None:
+        self._bars = bars
+        self._exits = [at for at, bar in enumerate(bars) if bar.signs.jumps.keys() & {"fine", "to coda"}]
+        self._repeats = [at for at, bar in enumerate(bars) if bar.signs.times]
+        self._headings: dict[str, list[int]] = {}
+        for at, bar in enumerate(bars):
+            for offset, words in sorted(bar.words):
+                if not words.islower() and not jump_in(words) and (name := section_name(words)):
+                    self._headings.setdefault(name, []).append(at + (offset >= bar.length > 0))
+
+    def da_capo(self, at: int, name: str) -> tuple[int, int | None, bool]:
+        """From the heading that the jump names, or else from the top, up to the trio.
+
+        Gives its first bar, the bar that ends it if no Fine does, and whether the bar after the jump is next.
+        """
+        first = self._heading(name, at)
+        trio = self._heading("trio", at)
+        if trio <= first:
+            trio = self._after_strains(first, at) if name else first
+        has_exit = bool(_between(self._exits, first, at))
+        last = trio - 1 if trio > first and not has_exit else None
+        return first, last, trio > first or name in self._headings
+
+    def _heading(self, name: str, at: int) -> int:
+        bars = self._headings.get(name, [])
+        count = bisect_right(bars, at)
+        return bars[count - 1] if count else 0
+
+    def _after_strains(self, first: int, at: int) -> int:
+        """Where a trio with no heading starts, or `first` if the repeats do not show one."""
+        repeats = _between(self._repeats, first, at)
+        if len(repeats) != 2 * _STRAINS:
+            return first
+        trio = repeats[_STRAINS - 1] + 1
+        while self._bars[trio].signs.ending and trio < repeats[_STRAINS]:
+            trio += 1
+        return trio
+
+
+def _between(bars: Sequence[int], first: int, last: int) -> Sequence[int]:
+    return bars[bisect_left(bars, first) : bisect_right(bars, last)]

@@ -55,11 +55,8 @@ def spell_out(note: Note, ornament: Ornament, bpm: Fraction) -> list[Note]:
     # The spare time goes to the last note or, in a delayed turn, to the first.
     wait = (count - len(steps)) * step if ornament.figure.startswith("delayed") else 0
     edges = [note.start, *(note.start + wait + at * step for at in range(1, len(steps))), note.end]
-    pitches = {
-        0: note.pitch,
-        1: min(note.pitch + ornament.above, 127),
-        -1: max(note.pitch + ornament.below, 0),
-    }
+    upper, lower = min(note.pitch + ornament.above, 127), max(note.pitch + ornament.below, 0)
+    pitches = {0: note.pitch, 1: upper, -1: lower}
     return [
         Note(start, end - start, pitches[each], note.velocity, end - start)
         for each, (start, end) in zip(steps, pairwise(edges), strict=True)

@@ -7,9 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, groupby
+from operator import itemgetter
 
+from converters.notation.dynamics import VELOCITIES
 from converters.notation.perform.chords import accompaniment
-from converters.notation.perform.loudness import STEP, Loudness
 from converters.notation.perform.played import PlayedNotes
 from converters.notation.perform.tempo import tempo_map
 from converters.notation.perform.written import (
@@ -22,12 +23,16 @@ from converters.notation.perform.written import (
     running_sums,
 )
 from converters.settings import Settings
-from mmml_core.forms.score import DEFAULT_BPM, Control, Key, Metre, Part, Score, Tempo
+from mmml_core.forms.score import DEFAULT_VELOCITY, Control, Key, Metre, Part, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
 from mmml_core.theory.timeline import Clock
 
 _LONGEST_BAR = 16
+_STEP = VELOCITIES["f"] - VELOCITIES["mf"]
+_FLAT = Fraction(0)
+_GOAL_WITHIN = 1
+"""Beats after a hairpin in which a mark is its goal. Without one it changes by a step."""
 
 
 def perform(systems: Sequence[System], settings: Settings, report: Report) -> Score:
@@ -42,7 +47,10 @@ def perform(systems: Sequence[System], settings: Settings, report: Report) -> Sc
         _play(system, lines, report)
     bars = [bar for system in systems for bar in system.bars]
     if settings.ornaments:
-        _spell_out_ornaments(lines.values(), tempos)
+        total = 0
+        for line in lines.values():
+            total += line.spell_out_ornaments(tempos)
+            limits.NOTES.check(total)
     elif any(sound.ornament for bar in bars for sound in bar.sounds):
         text = "trills, mordents, turns and tremolos are played as plain notes; --ornaments plays them"
         report.note("ornaments", text)
@@ -61,21 +69,10 @@ def _check_size(systems: Sequence[System]) -> None:
     for system in systems:
         for index, passes in Counter(system.order).items():
             bar = system.bars[index]
-            notes += passes * (
-                len(bar.sounds) + sum(len(chord) for run in bar.graces for chord in run.chords)
-            )
+            graces = sum(len(chord) for run in bar.graces for chord in run.chords)
+            notes += passes * (len(bar.sounds) + graces)
             signs += passes * (len(bar.tempos) + len(bar.words) + len(bar.fermatas) + len(bar.chords))
     limits.NOTES.check(max(notes, signs))
-
-
-def _spell_out_ornaments(lines: Iterable[PlayedNotes], tempos: Sequence[Tempo]) -> None:
-    starts, total = [tempo.start for tempo in tempos], 0
-    for line in lines:
-        line.spell_out_ornaments(
-            lambda beat: tempos[bisect_right(starts, beat) - 1].bpm if tempos else DEFAULT_BPM
-        )
-        total += len(line.notes())
-        limits.NOTES.check(total)
 
 
 def _part(instrument: Instrument, line: PlayedNotes) -> Part:
@@ -118,7 +115,7 @@ def _play(system: System, lines: defaultdict[Instrument, PlayedNotes], report: R
     for bar, start in zip(system.bars, on_page, strict=False):
         for offset, number, level in bar.dynamics:
             marks[number].append((start + offset, level))
-    loudness = defaultdict(lambda: Loudness(()), {number: Loudness(own) for number, own in marks.items()})
+    loudness = defaultdict(lambda: _Loudness(()), {number: _Loudness(own) for number, own in marks.items()})
     for index, start in zip(system.order, system.starts, strict=False):
         bar = system.bars[index]
         written: list[Graces | WrittenNote] = [*bar.graces, *bar.sounds]
@@ -131,5 +128,26 @@ def _play(system: System, lines: defaultdict[Instrument, PlayedNotes], report: R
             level = loudness[each.instrument.number].at(on_page[index] + each.offset)
             if isinstance(each, Graces):
                 lines[each.instrument].add_graces(start + each.offset, each, min(level, 127))
-            elif velocity := level + STEP * each.accent if each.velocity is None else each.velocity:
+            elif velocity := level + _STEP * each.accent if each.velocity is None else each.velocity:
                 lines[each.instrument].add(start + each.offset, each, min(velocity, 127))
+
+
+class _Loudness:
+    """How loud an instrument is at each place on the page, by its dynamics and hairpins."""
+
+    def __init__(self, marks: Iterable[tuple[Fraction, int | Hairpin]]) -> None:
+        ordered = sorted(marks, key=lambda mark: (mark[0], mark[1] != "stop", isinstance(mark[1], str)))
+        self._ramps = [(Fraction(0), DEFAULT_VELOCITY, _FLAT)]  # Each has a start, a level and a slope.
+        for index, (time, mark) in enumerate(ordered):
+            if isinstance(mark, int):
+                self._ramps.append((time, mark, _FLAT))
+            elif mark != "stop" and (following := ordered[index + 1 : index + 3]) and following[0][0] > time:
+                end, level = following[0][0], self.at(time)
+                goals = (to for when, to in following if isinstance(to, int) and when <= end + _GOAL_WITHIN)
+                goal = next(goals, level + (_STEP if mark == "crescendo" else -_STEP))
+                goal = min(max(goal, VELOCITIES["ppp"]), VELOCITIES["fff"])
+                self._ramps += (time, level, (goal - level) / (end - time)), (end, goal, _FLAT)
+
+    def at(self, time: Fraction) -> int:
+        start, level, slope = self._ramps[max(bisect_right(self._ramps, time, key=itemgetter(0)) - 1, 0)]
+        return level + (round(slope * (time - start)) if slope else 0)

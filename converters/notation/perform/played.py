@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from bisect import bisect_right
+from collections.abc import Sequence
 from fractions import Fraction
 
 from converters.notation.perform.ornaments import spell_out
 from converters.notation.perform.written import Graces, Ornament, WrittenNote
-from mmml_core.forms.score import Note
+from mmml_core.forms.score import DEFAULT_BPM, Note, Tempo
 from mmml_core.messages import limits
 
 _GRACE_LENGTH = Fraction(1, 8)
@@ -67,9 +68,8 @@ class PlayedNotes:
         for index in chord:
             held = self._notes[index]
             if held.start < first < held.start + (held.written or held.length) <= beat:
-                self._notes[index] = held._replace(
-                    length=min(held.length, first - held.start), written=first - held.start
-                )
+                written = first - held.start
+                self._notes[index] = held._replace(length=min(held.length, written), written=written)
         self._notes += (
             Note(first + at * step, step, pitch, velocity, step)
             for at, pitches in enumerate(graces.chords)
@@ -77,12 +77,15 @@ class PlayedNotes:
         )
         self._graced[graces.voice] = beat, first + step * count - beat
 
-    def spell_out_ornaments(self, bpm_at: Callable[[Fraction], Fraction]) -> None:
+    def spell_out_ornaments(self, tempos: Sequence[Tempo]) -> int:
+        """Gives the number of notes that there are then."""
         for index, ornament in self._ornaments.items():
             note = self._notes[index]
-            self._notes[index], *others = spell_out(note, ornament, bpm_at(note.start))
+            at = bisect_right(tempos, note.start, key=lambda tempo: tempo.start) - 1
+            self._notes[index], *others = spell_out(note, ornament, tempos[at].bpm if tempos else DEFAULT_BPM)
             self._notes += others
             limits.NOTES.check(len(self._notes))
+        return len(self._notes)
 
     def notes(self) -> tuple[Note, ...]:
         return tuple(sorted(self._notes, key=lambda note: (note.start, note.pitch)))

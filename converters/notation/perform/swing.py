@@ -47,10 +47,6 @@ def _swing_bar(bar: WrittenBar, swing: Swing, start: Fraction, end: Fraction, is
         return time + pair * swing.first_share - swing.unit
 
     bar.graces = [graces._replace(offset=moved(graces.offset, graces)) for graces in bar.graces]
-    bar.sounds = [
-        note._replace(
-            offset=(offset := moved(note.offset, note)),
-            length=moved(note.offset + note.length, note) - offset,
-        )
-        for note in bar.sounds
-    ]
+    for index, note in enumerate(bar.sounds):
+        begins, ends = moved(note.offset, note), moved(note.offset + note.length, note)
+        bar.sounds[index] = note._replace(offset=begins, length=ends - begins)

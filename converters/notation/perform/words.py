@@ -84,9 +84,9 @@ class TempoWords(NamedTuple):
 
 def _plain(words: str) -> str:
     """The words in lower case, with no accents and single spaces."""
-    parted = (
-        unicodedata.normalize("NFKD", words.translate(_SIGNS).casefold()) if len(words) <= _LONGEST else ""
-    )
+    if len(words) > _LONGEST:
+        return ""
+    parted = unicodedata.normalize("NFKD", words.translate(_SIGNS).casefold())
     return " ".join(re.sub("[\u0300-\u036f]", "", parted).split())
 
 
@@ -136,14 +136,10 @@ def tempo_in(
     beat = Fraction(4, metre[1]) * (3 if is_compound else 1)
     if (mark := _MARK.search(text) or _COUNT.search(text)) and (count := Fraction(mark["count"])):
         parts = mark.groupdict()
-        value = (
-            Fraction(4, int(parts["part"]))
-            if parts.get("part")
-            else _BEATS.get(parts.get("value") or "", beat)
-        )
-        return TempoWords(
-            count * value * (Fraction(3, 2) if parts.get("dot") or parts.get("dotted") else 1), True
-        )
+        named = _BEATS.get(parts.get("value") or "", beat)
+        value = Fraction(4, int(parts["part"])) if parts.get("part") else named
+        dotting = Fraction(3, 2) if parts.get("dot") or parts.get("dotted") else 1
+        return TempoWords(count * value * dotting, exact=True)
     if first and _FIRST_TEMPO.search(text):
         return TempoWords(first, exact=True)
     if _QUICKER.search(text) or _SLOWER.search(text):

@@ -64,9 +64,8 @@ def _pitched(note: Element, figure: Figure, alter_of: Callable[[str, int], int])
     octave, alter = (round(number(note.findtext(f"pitch/{name}")) or 0) for name in ("octave", "alter"))
     intervals = list(neighbours(letter, octave, alter, alter_of))
     for index, mark in enumerate(note.iterfind("notations/ornaments/accidental-mark")):
-        is_lower = figure == "lower mordent" or (
-            "turn" in figure and (index > 0 or mark.get("placement") == "below")
-        )
+        is_below = index > 0 or mark.get("placement") == "below"
+        is_lower = figure == "lower mordent" or ("turn" in figure and is_below)
         if (stated := _ACCIDENTALS.get((mark.text or "").strip())) is not None:
             intervals[is_lower] = neighbours(letter, octave, alter, lambda *_: stated)[is_lower]
     return Ornament(figure, intervals[0], intervals[1])

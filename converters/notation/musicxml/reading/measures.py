@@ -13,7 +13,7 @@ from converters.notation.musicxml.reading import signs
 from converters.notation.musicxml.reading.decorations import chord_text, ornament_of
 from converters.notation.musicxml.reading.staves import Staves
 from converters.notation.perform.chords import read_chord_symbol
-from converters.notation.perform.written import Dynamic, Graces, Instrument, WrittenBar, WrittenNote, tamed
+from converters.notation.perform.written import Graces, Instrument, WrittenBar, WrittenNote, tamed
 from converters.text import one_line
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL
 from mmml_core.messages.report import Place, Report
@@ -30,23 +30,15 @@ class PartReader:
 
     def __init__(self, position: int, entry: Element | None, report: Report) -> None:
         entry = Element("score-part") if entry is None else entry
-        name = entry.findtext("part-name", "").strip() or entry.findtext(
-            "score-instrument/instrument-name", ""
-        )
-        program = _whole(entry.findtext("midi-instrument/midi-program"))
-        self._instrument = Instrument(
-            position,
-            one_line(name) or f"Part {position}",
-            program=program - 1 if 1 <= program <= 128 else None,
-        )
-        keys = {
-            midi.get("id"): _whole(midi.findtext("midi-unpitched"))
-            for midi in entry.iterfind("midi-instrument")
-        }
+        name = entry.findtext("part-name", "").strip() or entry.findtext("score-instrument/instrument-name")
+        stated = _whole(entry.findtext("midi-instrument/midi-program"))
+        program = stated - 1 if 1 <= stated <= 128 else None
+        self._instrument = Instrument(position, one_line(name or "") or f"Part {position}", program=program)
+        midis = entry.findall("midi-instrument")
+        keys = {midi.get("id"): _whole(midi.findtext("midi-unpitched")) for midi in midis}
         self._drum_keys = {name: key - 1 for name, key in keys.items() if 1 <= key <= 128}
-        self._on_drum_channel = (
-            _whole(entry.findtext("midi-instrument/midi-channel")) == MIDI_DRUM_CHANNEL + 1
-        )
+        channel = _whole(entry.findtext("midi-instrument/midi-channel"))
+        self._on_drum_channel = channel == MIDI_DRUM_CHANNEL + 1
         self._report = report
         self._divisions: Fraction | None = None
         self._bar_length = Fraction(4)
@@ -92,13 +84,14 @@ class PartReader:
     def _place(self) -> Place:
         return replace(self._bar.place, part=self._instrument.name)
 
+    def _error(self, code: str, text: str) -> None:
+        self._report.error(code, text, self._place)
+
     def _attributes(self, element: Element) -> None:
         if (text := element.findtext("divisions")) is not None:
             self._divisions = number(text)
             if not self._divisions or self._divisions < 0:
-                self._report.error(
-                    "divisions", f"<divisions> must be a number above 0, not '{text[:20]}'", self._place
-                )
+                self._error("divisions", f"<divisions> must be a number above 0, not '{text[:20]}'")
                 self._divisions = Fraction(1)
         for shift in element.iterfind("transpose"):
             if shift.get("number") is None:
@@ -145,9 +138,7 @@ class PartReader:
             self._bar.tempos[time] = bpm
         for swing in element.iter("swing"):
             self._bar.swings[time] = signs.swing_of(swing)
-        self._bar.dynamics += (
-            Dynamic(time, self._instrument.number, level) for level in signs.levels_of(element)
-        )
+        self._bar.dynamics += signs.dynamics_of(element, time, self._instrument.number)
 
     def _duration(self, element: Element) -> Fraction:
         text = element.findtext("duration")
@@ -156,18 +147,15 @@ class PartReader:
             return shown
         if count is None or count < 0:
             found = "none" if text is None else f"'{text[:20]}'"
-            self._report.error(
-                "duration", f"<{element.tag}> needs a <duration> of 0 or more, and has {found}", self._place
-            )
+            self._error("duration", f"<{element.tag}> needs a <duration> of 0 or more, and has {found}")
             return Fraction(0)
         return count / (self._divisions or 1)
 
     def _move(self, element: Element) -> None:
         self._place_all_graces()
         length = self._duration(element)
-        self._counted = max(
-            tamed(self._counted + (length if element.tag == "forward" else -length)), Fraction(0)
-        )
+        step = length if element.tag == "forward" else -length
+        self._counted = max(tamed(self._counted + step), Fraction(0))
         self._time = self._times.get(self._counted, self._counted)
         self._bar.length = max(self._bar.length, self._time)
 
@@ -215,9 +203,8 @@ class PartReader:
                 chords[-1].append(pitch)
             elif pitch is not None:
                 chords.append([pitch])
-                percent += sum(
-                    number(each.get("steal-time-following")) or 0 for each in element.iter("grace")
-                )
+                stolen = (number(each.get("steal-time-following")) for each in element.iter("grace"))
+                percent += sum(filter(None, stolen))
         if chords:
             share = min(max(percent / 100, Fraction(0)), _LARGEST_SHARE)
             graces = Graces(self._time, tuple(map(tuple, chords)), instrument, voice, next_length, share)
@@ -233,10 +220,7 @@ class PartReader:
         if "notations" in tags:
             self._chord_marks |= {mark.tag for mark in element.iterfind("notations/articulations/*")}
             for marks in element.iterfind("notations[dynamics]"):
-                self._bar.dynamics += (
-                    Dynamic(self._chord_start, self._instrument.number, level)
-                    for level in signs.levels_of(marks)
-                )
+                self._bar.dynamics += signs.dynamics_of(marks, self._chord_start, self._instrument.number)
         instrument, pitch = self._played(element)
         if pitch is None:
             return
@@ -260,14 +244,10 @@ class PartReader:
         return self._alters.get((letter, octave), signature_alter(letter, self._sharps))
 
     def _pitch(self, element: Element) -> int | None:
-        step, octave = (
-            element.findtext("pitch/step", "").strip().upper(),
-            number(element.findtext("pitch/octave")),
-        )
+        step = element.findtext("pitch/step", "").strip().upper()
+        octave = number(element.findtext("pitch/octave"))
         if step not in SEMITONES or octave is None:
-            self._report.error(
-                "pitch", "a note needs a <pitch> with a <step> from A to G and an <octave>", self._place
-            )
+            self._error("pitch", "a note needs a <pitch> with a <step> from A to G and an <octave>")
             return None
         alter = number(element.findtext("pitch/alter")) or 0
         if alter.denominator > 1:
@@ -306,7 +286,6 @@ def _whole(text: str | None) -> int:
 def _shown_length(note: Element) -> Fraction | None:
     """The length that a note's type, dots and tuplet stand for."""
     length = signs.beats_of(note.findtext("type"), len(note.findall("dot")))
-    count, normal = (
-        _whole(note.findtext(f"time-modification/{name}-notes")) for name in ("actual", "normal")
-    )
+    count = _whole(note.findtext("time-modification/actual-notes"))
+    normal = _whole(note.findtext("time-modification/normal-notes"))
     return length * Fraction(normal, count) if length and count > 0 < normal else length

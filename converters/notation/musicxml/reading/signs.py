@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from converters.notation.dynamics import velocity_of
 from converters.notation.musicxml.parse import number
 from converters.notation.perform.words import jump_in, passes_in
-from converters.notation.perform.written import Hairpin, Jump, Signs, Swing, Target, WrittenBar
+from converters.notation.perform.written import Dynamic, Hairpin, Jump, Signs, Swing, Target, WrittenBar
 
 _TYPES = (
     "maxima",
@@ -128,11 +128,11 @@ def swing_of(swing: Element) -> Swing | None:
     return Swing(unit, Fraction(first) / (first + second)) if first > 0 and second > 0 else None
 
 
-def levels_of(direction: Element) -> Iterator[int | Hairpin]:
+def dynamics_of(direction: Element, offset: Fraction, instrument: int) -> Iterator[Dynamic]:
     stated = (stated_velocity(sound) for sound in direction.iter("sound"))
     printed = (velocity_of(mark.tag) for marks in direction.iter("dynamics") for mark in marks)
     if level := next(filter(None, (*stated, *printed)), None):
-        yield level
-    yield from (
-        _HAIRPINS[wedge.get("type")] for wedge in direction.iter("wedge") if wedge.get("type") in _HAIRPINS
-    )
+        yield Dynamic(offset, instrument, level)
+    for wedge in direction.iter("wedge"):
+        if hairpin := _HAIRPINS.get(wedge.get("type")):
+            yield Dynamic(offset, instrument, hairpin)
