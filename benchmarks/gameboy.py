@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import cast
 
 import mmconv
-from converters.gameboy.gbs import LONGEST_OPENING, write_gbs
 from converters.gameboy.player import STEP_RATE
-from converters.gameboy.rom import write_rom
+from converters.gameboy.target import LONGEST_OPENING, write_gbs, write_rom
 from converters.mmml.parser import parse
 from converters.settings import Settings
 from mmml_core.forms.arrangement import Arrangement

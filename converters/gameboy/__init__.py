@@ -2,5 +2,5 @@
 
 `tunes` plays the programs and cuts them at their track marks. `reach` brings the notes into range, and
 `channels` shares them out. `registers` says which writes make each sound, `timing` puts those on the
-player's steps, and `stream` encodes them behind the `player`. `rom` adds the `screen`, and `gbs` a header.
+player's steps, and `stream` encodes them behind the `player`. `target` adds the `screen` or a GBS header.
 """

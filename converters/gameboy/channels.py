@@ -13,7 +13,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from converters.gameboy.reach import Note
-from converters.gameboy.registers import LOWEST_PULSE, Waveform
+from converters.gameboy.registers import LOWEST_PULSE, Sounds, Waveform
 from mmml_core.analysis import cheapest_path
 from mmml_core.forms.arrangement import VOICES
 
@@ -22,13 +22,6 @@ _Seating = tuple[int, ...]
 _SEATINGS = tuple(permutations(range(VOICES)))
 _BROKEN_NOTE = 1000
 """The cost of changing a note's channel while it sounds. A moment away from the usual seating costs 1."""
-
-
-class Moment(NamedTuple):
-    """From this tick on, the two pulse channels and the wave channel play these sounds."""
-
-    tick: int
-    sounds: tuple[Waveform | None, ...]
 
 
 class _Chord(NamedTuple):
@@ -40,13 +33,13 @@ class _Chord(NamedTuple):
     needs_wave: int | None
 
 
-def share_channels(notes: Sequence[Note]) -> list[Moment]:
-    """In order, from tick 0."""
+def share_channels(notes: Sequence[Note]) -> list[tuple[int, Sounds]]:
+    """Each tick at which the sounds change, in order from tick 0."""
     lowest_line = max(range(VOICES), key=lambda voice: (*_depth(notes, voice), voice))
     usual = (*(voice for voice in range(VOICES) if voice != lowest_line), lowest_line)
     chords = list(_chords(notes))
     return [
-        Moment(chord.tick, tuple(map(chord.sounds.get, seating)))
+        (chord.tick, tuple(map(chord.sounds.get, seating)))
         for chord, seating in zip(chords, _seatings(chords, usual), strict=True)
     ]
 
@@ -85,9 +78,7 @@ def _seatings(chords: Sequence[_Chord], usual: _Seating) -> list[_Seating]:
         {seating: int(seating != usual) for seating in _SEATINGS if chord.needs_wave in (None, seating[-1])}
         for chord in chords
     )
-    return cheapest_path(
-        costs, lambda step, earlier, seating: _move_cost(chords[step].held, earlier, seating)
-    )
+    return cheapest_path(costs, lambda step, old, new: _move_cost(chords[step].held, old, new))
 
 
 @cache

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from converters.gameboy import registers
 from converters.gameboy.player import STEP_RATE
-from converters.gameboy.registers import HIGHEST, LOWEST_PULSE, LOWEST_WAVE
+from converters.gameboy.registers import HIGHEST, LOWEST_PULSE, LOWEST_WAVE, pulse_error, wave_error
 from mmml_core.forms.arrangement import Arrangement, Tone
 from mmml_core.forms.program import channel_name
 from mmml_core.messages.report import Place, Report
+from mmml_core.theory.pitches import folded
 from mmml_core.theory.timeline import Bars, Clock
 
-_OCTAVE = 12
 _IN_TUNE_CENTS = 10
 _BARS_LISTED = 8
 _LOSSES = {
@@ -50,61 +49,48 @@ def reachable_notes(song: Arrangement, tune_name: str, report: Report) -> list[N
     losses: _Losses = defaultdict(list)
     _bring_into_range(notes, losses)
     _book_wave_channel(notes, losses)
-    _find_short_notes(notes, song, losses)
-    _report(losses, song, tune_name, report)
-    return notes
-
-
-def _notes(voice: int, tones: Sequence[Tone]) -> Iterator[Note]:
-    note = None
-    for tone in tones:
-        if note and (note.end, note.pitch) == (tone.start, tone.pitch):
-            note.end = tone.end
-            note.tones.append(tone)
-            continue
-        if note:
-            yield note
-        note = Note(voice, tone.start, tone.end, tone.pitch, [tone])
-    if note:
-        yield note
-
-
-def _bring_into_range(notes: list[Note], losses: _Losses) -> None:
-    for note in notes:
-        if note.pitch < LOWEST_WAVE:
-            note.pitch = LOWEST_WAVE + (note.pitch - LOWEST_WAVE) % _OCTAVE
-            losses["below-range", note.voice].append(note.start)
-        elif note.pitch > HIGHEST:
-            note.pitch = HIGHEST - (HIGHEST - note.pitch) % _OCTAVE
-            losses["above-range", note.voice].append(note.start)
-
-
-def _book_wave_channel(notes: list[Note], losses: _Losses) -> None:
-    """Of the notes that a pulse channel cannot play, or not in tune, the lowest are served first."""
-    wanting = [
-        note
-        for note in notes
-        if note.pitch < LOWEST_PULSE or registers.pulse_error(note.pitch) > _IN_TUNE_CENTS
-    ]
-    booked: list[tuple[int, int]] = []
-    for note in sorted(wanting, key=lambda note: (note.pitch, -note.voice)):
-        at = bisect_left(booked, (note.end,))
-        is_free = not at or booked[at - 1][1] <= note.start
-        if is_free and registers.wave_error(note.pitch) <= _IN_TUNE_CENTS:
-            booked.insert(at, (note.start, note.end))
-            note.needs_wave = True
-        elif note.pitch < LOWEST_PULSE:
-            note.pitch += _OCTAVE
-            losses["low-notes-overlap", note.voice].append(note.start)
-        else:
-            losses["out-of-tune", note.voice].append(note.start)
-
-
-def _find_short_notes(notes: list[Note], song: Arrangement, losses: _Losses) -> None:
     clock, per_beat = Clock(song.tempo_map()), song.header.ticks_per_beat
     for note in notes:
         if clock.seconds(note.end / per_beat) - clock.seconds(note.start / per_beat) < 1 / STEP_RATE:
             losses["too-short", note.voice].append(note.start)
+    _report(losses, song, tune_name, report)
+    return notes
+
+
+def _notes(voice: int, tones: Sequence[Tone]) -> list[Note]:
+    notes: list[Note] = []
+    for tone in tones:
+        if notes and (notes[-1].end, notes[-1].pitch) == (tone.start, tone.pitch):
+            notes[-1].end = tone.end
+            notes[-1].tones.append(tone)
+        else:
+            notes.append(Note(voice, tone.start, tone.end, tone.pitch, [tone]))
+    return notes
+
+
+def _bring_into_range(notes: list[Note], losses: _Losses) -> None:
+    for note in notes:
+        if not LOWEST_WAVE <= note.pitch <= HIGHEST:
+            code = "below-range" if note.pitch < LOWEST_WAVE else "above-range"
+            losses[code, note.voice].append(note.start)
+            note.pitch = folded(note.pitch, LOWEST_WAVE, HIGHEST)
+
+
+def _book_wave_channel(notes: list[Note], losses: _Losses) -> None:
+    """Of the notes that a pulse channel cannot play, or not in tune, the lowest are served first."""
+    wanting = [one for one in notes if one.pitch < LOWEST_PULSE or pulse_error(one.pitch) > _IN_TUNE_CENTS]
+    booked: list[tuple[int, int]] = []
+    for note in sorted(wanting, key=lambda note: (note.pitch, -note.voice)):
+        at = bisect_left(booked, (note.end,))
+        is_free = not at or booked[at - 1][1] <= note.start
+        if is_free and wave_error(note.pitch) <= _IN_TUNE_CENTS:
+            booked.insert(at, (note.start, note.end))
+            note.needs_wave = True
+        elif note.pitch < LOWEST_PULSE:
+            note.pitch += 12
+            losses["low-notes-overlap", note.voice].append(note.start)
+        else:
+            losses["out-of-tune", note.voice].append(note.start)
 
 
 def _report(losses: _Losses, song: Arrangement, tune_name: str, report: Report) -> None:

@@ -45,6 +45,10 @@ class Waveform(NamedTuple):
     peak: int
 
 
+Sounds = tuple[Waveform | None, ...]
+"""What the two pulse channels and the wave channel play."""
+
+
 def _divider(clock: int, pitch: int) -> int:
     return round(clock / frequency(pitch))
 
@@ -169,10 +173,9 @@ class Voices(NamedTuple):
     second: Pulse = Pulse(NR21)
     wave: Wave = Wave()
 
-    def playing(self, sounds: tuple[Waveform | None, ...]) -> Voices:
-        return Voices(
-            self.first.playing(sounds[0]), self.second.playing(sounds[1]), self.wave.playing(sounds[2])
-        )
+    def playing(self, sounds: Sounds) -> Voices:
+        first, second, wave = sounds
+        return Voices(self.first.playing(first), self.second.playing(second), self.wave.playing(wave))
 
     def writes_after(self, before: Voices) -> list[Writes]:
         return [

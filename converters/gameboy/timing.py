@@ -9,7 +9,7 @@ from math import ceil
 from typing import NamedTuple, TypeVar
 
 from converters.gameboy.player import ROM, STEP_RATE
-from converters.gameboy.registers import DRUMS, Voices, Waveform, Writes
+from converters.gameboy.registers import DRUMS, Sounds, Voices, Writes
 from converters.gameboy.tunes import SeatedTune
 from mmml_core.forms.arrangement import Arrangement, Drum
 from mmml_core.theory.timeline import Clock
@@ -73,9 +73,7 @@ def schedule(tune: SeatedTune, loops: bool, shows_progress: bool) -> Schedule:
     return Schedule({step: writes[step] for step in sorted(writes.keys() | marked)}, steps.loop, first_sound)
 
 
-def _tones(
-    sounds: dict[int, tuple[Waveform | None, ...]], steps: _Steps
-) -> Iterator[tuple[int, list[Writes]]]:
+def _tones(sounds: dict[int, Sounds], steps: _Steps) -> Iterator[tuple[int, list[Writes]]]:
     now = Voices()
     at_loop = None
     for step, sounding in sounds.items():

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from converters.gameboy.channels import Moment, share_channels
+from converters.gameboy.channels import share_channels
 from converters.gameboy.reach import reachable_notes
+from converters.gameboy.registers import Sounds
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.machine.piezo import for_speaker
@@ -19,7 +20,7 @@ MOST_TUNES = 255
 
 class SeatedTune(NamedTuple):
     song: Arrangement
-    moments: list[Moment]
+    moments: list[tuple[int, Sounds]]
 
     def fact(self, key: str) -> str:
         """From the metadata; empty if it is not known."""

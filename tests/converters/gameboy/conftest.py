@@ -2,8 +2,7 @@ import os
 
 import pytest
 
-from converters.gameboy.gbs import write_gbs
-from converters.gameboy.rom import write_rom
+from converters.gameboy.target import write_gbs, write_rom
 from converters.settings import Settings
 from mmml_core.messages.report import Report
 from tests.converters.gameboy.emulators import GbsPlayer, libgme, record_gbs, record_rom

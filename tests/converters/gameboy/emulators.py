@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from converters.gameboy.player import FONT
-from converters.gameboy.rom import write_rom
+from converters.gameboy.target import write_rom
 from converters.mmml.parser import parse
 from converters.settings import Settings
 from mmml_core.messages.report import Report

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from converters.gameboy.rom import write_rom
+from converters.gameboy.target import write_rom
 from converters.settings import Settings
 from mmml_core.forms.arrangement import tick_seconds
 from mmml_core.forms.header import Header

@@ -2,7 +2,7 @@ import struct
 
 import pytest
 
-from converters.gameboy.gbs import write_gbs
+from converters.gameboy.target import write_gbs
 from converters.settings import Settings
 from mmml_core.messages.report import Report
 from tests.converters.gameboy.measure import bursts, cents, edges, hertz
