@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import codecs
+import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from textwrap import wrap
 
-from converters.arduino.checksum import with_checksum
 from converters.arduino.names import tune_names
 from converters.arduino.tune import PREFIX_BYTES, StoredTune, make_tune
 from converters.settings import Settings
@@ -35,6 +36,8 @@ _AVR_ARRAY = 2**15 - 1
 _AVR_LIMITS = "an AVR reads only 62 KB of tunes, and 32 KB of one tune"
 _MOST_ADDED_BYTES = 12
 """A tune's prefix and suffix, and the octaves for a piezo."""
+_EXPLANATION = b": this number tells mmconv whether the file was edited."
+"""It ends the last line of each file in a sketch. Later releases must go on knowing that line."""
 
 _OPENING = """\
 // Plays music while loop() goes on. Wire a piezo disc and 1 kΩ from pin 9 to ground.
@@ -94,7 +97,7 @@ def write(songs: Program | Sequence[Program], settings: Settings, report: Report
     _note_limits(tunes, settings, report)
     files = {SKETCH: _sketch(tunes), "tunes.h": "\n".join(_tunes_header(programs, tunes))}
     files |= {f"src/{path.name}": path.read_text("utf-8") for path in _library_sources()}
-    return {name: with_checksum(text) for name, text in files.items()}
+    return {name: _with_checksum(text) for name, text in files.items()}
 
 
 def _is_beyond_avr(tunes: Sequence[StoredTune]) -> bool:
@@ -111,18 +114,14 @@ def _note_limits(tunes: Sequence[StoredTune], settings: Settings, report: Report
         report.note("clock", "a sketch takes its clock from the board, so --clock is ignored")
     if settings.chip and settings.chip.startswith("attiny"):
         text = "on an ATtiny the library needs 8 MHz and timer 0, and the sound is on PB0"
-        report.note(
-            "attiny",
-            f"{text}; if your Arduino core keeps that timer for millis(), define MMML_TONE or use plain C",
-        )
+        mend = "if your Arduino core keeps that timer for millis(), define MMML_TONE or use plain C"
+        report.note("attiny", f"{text}; {mend}")
     size = sum(len(tune.bytecode) for tune in tunes)
     if _is_beyond_avr(tunes):
         say = report.warn if settings.chip else report.note
-        text = (
-            f"the music takes {size:,} bytes, so the sketch does not build for an Uno, a Leonardo or a Mega"
-        )
+        text = "so the sketch does not build for an Uno, a Leonardo or a Mega"
         mend = "--max-bytes 32000" if settings.chip else "--chip atmega2560"
-        say("large", f"{text}: {_AVR_LIMITS}; {mend} makes it fit")
+        say("large", f"the music takes {size:,} bytes, {text}: {_AVR_LIMITS}; {mend} makes it fit")
     elif not settings.chip and size > room(_UNO):
         text = f"the music takes {size:,} bytes and an Uno has room for about {room(_UNO):,}"
         report.note("large", f"{text}; --chip {_UNO} makes it fit")
@@ -168,3 +167,15 @@ def _tunes_header(programs: Sequence[Program], tunes: Sequence[StoredTune]) -> I
         fields = f"tune.code = bytes_of_{name}, tune.size = sizeof bytes_of_{name};"
         yield f"    if (number == {index}) {fields}" if index else f"    {fields}"
     yield "    (void)number;\n    return tune;\n}\n"
+
+
+def _with_checksum(text: str) -> bytes:
+    body = text.encode() + b"\n"
+    return b"%b// mmconv %08x%b\n" % (body, zlib.crc32(body), _EXPLANATION)
+
+
+def is_unedited(data: bytes) -> bool:
+    """Line ends and a byte order mark, which editors and version control change unasked, are no edit."""
+    data = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").rstrip(b"\n")
+    body = data[: data.rfind(b"\n") + 1]
+    return data == b"%b// mmconv %08x%b" % (body, zlib.crc32(body), _EXPLANATION)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from converters.arduino.checksum import is_unedited
 from converters.arduino.names import sketch_name
-from converters.arduino.sketch import SKETCH, room, write
+from converters.arduino.sketch import SKETCH, is_unedited, room, write
 from converters.target import Folder, SizeLimit, Target
 from mmml_core.machine.chips import CHIPS
 from mmml_core.messages.report import Message

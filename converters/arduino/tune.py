@@ -49,9 +49,8 @@ def make_tune(program: Program, report: Report, speaker: str | None = None) -> S
     title = dict(program.header.metadata).get("title", "")
     song = f"'{title}'" if title else "the song"
     if len(program.channels) != CHANNELS:
-        raise failure(
-            "channels", f"the player has {CHANNELS} channels and {song} has {len(program.channels)}"
-        )
+        text = f"the player has {CHANNELS} channels and {song} has {len(program.channels)}"
+        raise failure("channels", text)
     try:
         played = play(replace(program, wavexe=False), report)
         ticks = max(played.length, 1)

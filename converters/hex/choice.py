@@ -108,9 +108,8 @@ def _tunes(program: Program, kit: Kit) -> tuple[range, ...]:
     if played is None or played.length > LATEST_STOP:
         raise failure("button", "the song is too long to follow to its end, so it cannot be played once")
     if len(tunes := tunes_of(program, played, kit)) > MOST_TUNES:
-        raise failure(
-            "button", f"the button can choose from {MOST_TUNES} tunes, and there are {len(tunes):,}"
-        )
+        text = f"the button can choose from {MOST_TUNES} tunes, and there are {len(tunes):,}"
+        raise failure("button", text)
     return tunes
 
 

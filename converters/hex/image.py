@@ -69,11 +69,8 @@ def build(program: Program, settings: Settings) -> Image:
     played = as_played(program)[0]
     stop = stop_tick(played, settings.drums or DEFAULT_KIT) if played else None
     plays = tunes or ([] if stop is None else [range(stop)])
-    seconds = None
-    if played and plays:
-        seconds = sum(
-            played.seconds_until(play.stop) - played.seconds_until(play.start) for play in plays
-        ) / len(plays)
+    spans = [played.seconds_until(one.stop) - played.seconds_until(one.start) for one in plays if played]
+    seconds = sum(spans) / len(spans) if spans else None
     if played and settings.speaker:
         player = player.for_piezo(played)
     if dense:

@@ -79,7 +79,7 @@ class Player(NamedTuple):
         for field, sounds in slots.items():
             if not sounds:
                 code.write(self.fields[field], pack("<H", _NOP))
-        return code.player
+        return Player(bytes(code.data), code.fields)
 
     def with_bytecode(self, song: bytes, stop_tick: int | None, tunes: Sequence[range] = ()) -> bytes:
         """The plain player and the song after it, as firmware/avr/song.c has the linker join them.
@@ -95,10 +95,8 @@ class Player(NamedTuple):
             code.fill("entries", origin + len(song))
         else:
             code.fill("stop_age", _NEVER if stop_tick is None else 2 * (stop_tick + 1), _AGE_BYTES)
-        entries = (
-            ticks.to_bytes(_AGE_BYTES, "little") for tune in tunes for ticks in (tune.start, len(tune))
-        )
-        return b"".join([code.data, song, *entries])
+        spans = (ticks for tune in tunes for ticks in (tune.start, len(tune)))
+        return b"".join([code.data, song, *(ticks.to_bytes(_AGE_BYTES, "little") for ticks in spans)])
 
     def with_dense(self, song: DenseSong) -> bytes:
         code, origin = _Code(self), len(self.code)
@@ -124,16 +122,12 @@ def load_player(chip: str, variant: Variant, clock: int | None = None) -> Player
     code = _Code(player)
     code.write(player.fields["mark"], image_mark(CHIPS[chip], is_tuned=True))
     code.tune(timing_for(clock), variant.kit)
-    return code.player
+    return Player(bytes(code.data), code.fields)
 
 
 class _Code:
     def __init__(self, player: Player) -> None:
-        self.data, self._fields = bytearray(player.code), dict(player.fields)
-
-    @property
-    def player(self) -> Player:
-        return Player(bytes(self.data), self._fields)
+        self.data, self.fields = bytearray(player.code), dict(player.fields)
 
     def write(self, at: int, data: bytes) -> None:
         self.data[at : at + len(data)] = data
@@ -141,7 +135,7 @@ class _Code:
     def fill(self, field: str, value: int, size: int = 2) -> None:
         """An AVR instruction keeps one byte of a constant, in the low halves of its two bytes."""
         for index, byte in enumerate((value % 256**size).to_bytes(size, "little")):
-            at = self._fields[field] + 2 * index
+            at = self.fields[field] + 2 * index
             self.write(at, bytes([self.data[at] & 0xF0 | byte & 0xF, self.data[at + 1] & 0xF0 | byte >> 4]))
 
     def tune(self, timing: Timing, kit: Kit) -> None:
@@ -150,20 +144,20 @@ class _Code:
         self.fill("clock_per_frame", timing.per_frame, 1)
         self.fill("minus_loop", -timing.per_loop)
         self.fill("minus_part", -timing.per_part)
-        self.write(self._fields["periods"], pack("<12H", *timing.periods()))
+        self.write(self.fields["periods"], pack("<12H", *timing.periods()))
         for index, drum in enumerate(Drum):
             hold = (NOISES if kit == "noise" else SAMPLES)[drum].hold
-            self.data[self._fields["drums"] + 2 * index + 1] = timing.hold_frames(hold)
+            self.data[self.fields["drums"] + 2 * index + 1] = timing.hold_frames(hold)
         for half in ("first", "second"):
-            self._pause(half, max(timing.slot_cycles - self._fields[f"{half}_busy"], 0))
+            self._pause(half, max(timing.slot_cycles - self.fields[f"{half}_busy"], 0))
 
     def _pause(self, half: str, cycles: int) -> None:
         """Rewrites the end of an interrupt: pause, `out` and `reti`. If that grows, it moves to the end."""
-        start, end = self._fields[f"{half}_pause"], self._fields[f"{half}_closing"] + _CLOSING_BYTES
+        start, end = self.fields[f"{half}_pause"], self.fields[f"{half}_closing"] + _CLOSING_BYTES
         closing = bytes(self.data[end - _CLOSING_BYTES : end])
         # The flags have just been put back from this register, so the pause may use it.
         spare_register = int.from_bytes(self.data[start - 2 : start], "little") & _REGISTER
-        longest, waits = self._fields["pause_cycles"], [[], [_NOP], [_RJMP], [_LPM | spare_register]]
+        longest, waits = self.fields["pause_cycles"], [[], [_NOP], [_RJMP], [_LPM | spare_register]]
 
         def ending(cycles: int) -> bytes:
             words = waits[longest] * (cycles // longest) + waits[cycles % longest]
@@ -173,4 +167,4 @@ class _Code:
             self.write(start, pack("<H", _RJMP | (len(self.data) - start - 2) // 2))
             start, cycles = len(self.data), max(cycles - 2, 0)
         self.write(start, ending(cycles))
-        self._fields[f"{half}_closing"] = start + len(ending(cycles)) - _CLOSING_BYTES
+        self.fields[f"{half}_closing"] = start + len(ending(cycles)) - _CLOSING_BYTES

@@ -51,9 +51,8 @@ def read_intel_hex(data: bytes) -> HexFile:
             size = max(size, base + address + len(content))
             if base + address < _OPENING_BYTES:
                 opening[base + address : base + address + len(content)] = content
-    raise failure(
-        "not-hex", "the HEX file is cut short: it has no end record" if size else "it holds no firmware"
-    )
+    cause = "the HEX file is cut short: it has no end record" if size else "it holds no firmware"
+    raise failure("not-hex", cause)
 
 
 def _fields(line: str, place: Place) -> tuple[int, int, bytes]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 
 from converters.hex.player import LATEST_STOP
-from mmml_core.forms.arrangement import Arrangement, Hit, tick_seconds
+from mmml_core.forms.arrangement import Arrangement, tick_seconds
 from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Program
 from mmml_core.machine.drums import DRUM_RATE, Kit, drum_bits
@@ -52,15 +52,11 @@ def _end_of_sound(played: Arrangement, before: int, kit: Kit) -> int:
     """Of the tones and drums that start before a tick."""
     ends = [voice[count - 1].end for voice in played.voices if (count := bisect_left(voice, (before,)))]
     if count := bisect_left(played.hits, (before,)):
-        ends.append(_ring_end(played, played.hits[count - 1], kit))
+        tick, drum = played.hits[count - 1]
+        ringing = len(drum_bits(drum, kit)) / DRUM_RATE
+        while ringing > 0:
+            tempo = next(change.tempo for change in reversed(played.tempos) if change.start <= tick)
+            ringing -= float(tick_seconds(tempo))
+            tick += 1
+        ends.append(tick)
     return max(ends, default=0)
-
-
-def _ring_end(played: Arrangement, hit: Hit, kit: Kit) -> int:
-    tick, drum = hit
-    ringing = len(drum_bits(drum, kit)) / DRUM_RATE
-    while ringing > 0:
-        tempo = next(change.tempo for change in reversed(played.tempos) if change.start <= tick)
-        ringing -= float(tick_seconds(tempo))
-        tick += 1
-    return tick

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from converters.hex import image
-from converters.hex.battery import plays_per_cell
 from converters.settings import Settings
 from converters.target import SizeLimit, Summary, Target, bytecode_lines
 from mmml_core.forms.program import CHANNELS, Program
-from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP
+from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP, Chip
 from mmml_core.recipe import OptionError
 
 _PIEZO_PINS = {
@@ -23,6 +22,18 @@ _PIEZO_PINS = {
     "atmega328pb": "D8 and D9",
 }
 """The other chips have eight pins, with the disc between 5 and 6."""
+_CELL_MILLIAMP_HOURS = 225
+_USABLE_SHARE = 0.5
+"""The cell is rated down to 2.0 V at 0.2 mA. The chip needs 2.7 V, and draws twenty times as much."""
+_CHIP_MILLIAMPS_PER_MEGAHERTZ = 0.42
+"""An automotive ATtiny85 typically draws 1.25 mA at 4 MHz and 3 V. The ordinary one's modules add 0.41 mA."""
+_ONE_PIN_MILLIAMPS, _TWO_PIN_MILLIAMPS = 0.75, 3
+"""The most that 1 kΩ passes on average at 3 V. Two pins double the voltage, and both draw from the cell."""
+_SLEEP_MILLIAMPS = 0.002
+"""From the same datasheet. A held button or a brown-out detector draws more."""
+_HOURS_ASLEEP = 365 * 24
+_MOST_HERTZ = 11_000_000
+"""A faster clock needs more than the cell's 3 V, and is on a board that draws current of its own."""
 
 
 def check_chip(chip: str | None) -> None:
@@ -48,6 +59,17 @@ def on_chip(chip: str, settings: Settings) -> Settings:
 def chips_that_hold(program: Program, settings: Settings) -> list[str]:
     chips = CHIPS if len(program.channels) == CHANNELS else ()
     return [chip for chip in chips if image.fits(program, on_chip(chip, settings))]
+
+
+def plays_per_cell(chip: Chip, hertz: int, seconds: float, has_two_pins: bool = False) -> int | None:
+    """A CR2032's plays of so many seconds within a year, to two digits. None where the figures fail."""
+    if hertz > _MOST_HERTZ or not chip.wakes_on_button:
+        return None
+    milliamp_hours = _CELL_MILLIAMP_HOURS * _USABLE_SHARE - _SLEEP_MILLIAMPS * _HOURS_ASLEEP
+    disc_milliamps = _TWO_PIN_MILLIAMPS if has_two_pins else _ONE_PIN_MILLIAMPS
+    milliamps = _CHIP_MILLIAMPS_PER_MEGAHERTZ * hertz / 1e6 + disc_milliamps
+    plays = int(milliamp_hours / milliamps * 3600 / seconds)
+    return round(plays, 2 - len(str(plays)))
 
 
 def _facts(programs: Sequence[Program], _: bytes | None, settings: Settings) -> Summary:

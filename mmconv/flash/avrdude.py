@@ -97,7 +97,12 @@ def fuse_command(chip: Chip, programmer: str, port: str | None, baud: int | None
 
 
 def _connection(chip: Chip, programmer: str, port: str | None, baud: int | None) -> list[str]:
-    _check_values(programmer, port, baud)
+    if not re.fullmatch(r"\w[\w.+-]*", programmer, re.ASCII):
+        raise failure("avrdude", f"--programmer takes a name such as usbasp or arduino, not {programmer!r}")
+    if port and (port.startswith("-") or not port.isprintable()):
+        raise failure("avrdude", f"--port takes a port such as /dev/ttyUSB0 or COM3, not {port!r}")
+    if baud is not None and baud <= 0:
+        raise failure("avrdude", f"--baud takes a rate such as 57600, not {baud}")
     serial = programmer.lower() in _SERIAL_BAUD
     options = {
         "-p": chip.part,
@@ -107,12 +112,3 @@ def _connection(chip: Chip, programmer: str, port: str | None, baud: int | None)
         "-B": None if serial or chip.is_tinyavr else _BIT_CLOCK_MICROSECONDS,
     }
     return ["avrdude", *(word for flag, value in options.items() if value for word in (flag, str(value)))]
-
-
-def _check_values(programmer: str, port: str | None, baud: int | None) -> None:
-    if not re.fullmatch(r"\w[\w.+-]*", programmer, re.ASCII):
-        raise failure("avrdude", f"--programmer takes a name such as usbasp or arduino, not {programmer!r}")
-    if port and (port.startswith("-") or not port.isprintable()):
-        raise failure("avrdude", f"--port takes a port such as /dev/ttyUSB0 or COM3, not {port!r}")
-    if baud is not None and baud <= 0:
-        raise failure("avrdude", f"--baud takes a rate such as 57600, not {baud}")

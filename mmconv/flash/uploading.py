@@ -43,9 +43,7 @@ def run(upload: Upload) -> None:
     except OSError as error:
         raise failure(name, f"cannot run {program}: {error.strerror}") from None
     if status:
-        causes = (
-            text for pattern, text in upload.explanations if re.search(pattern, messages, re.IGNORECASE)
-        )
+        causes = (text for sign, text in upload.explanations if re.search(sign, messages, re.IGNORECASE))
         raise failure(name, next(causes, f"{name} failed with status {status}; its messages are above"))
 
 

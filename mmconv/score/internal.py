@@ -38,9 +38,8 @@ def _public_part(part: forms.Part, origin: Origin) -> Part:
         return note
 
     program = None if part.drums else part.program
-    return Part(
-        part.name, map(unchecked, part.notes), drums=part.drums, instrument=program, _read=(part, origin)
-    )
+    notes = map(unchecked, part.notes)
+    return Part(part.name, notes, drums=part.drums, instrument=program, _read=(part, origin))
 
 
 def internal_score(score: Score) -> forms.Score:

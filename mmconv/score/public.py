@@ -142,9 +142,7 @@ class Score:
         origin = _read or next((link[1] for part in listed if (link := link_of(part))), None)
         old = origin.score if origin else forms.Score(())
         tempo = opening_bpm(old.tempos) if bpm is None else exact(bpm)
-        if tempo is None or (
-            tempo <= 0 or (tempo > 10_000 and float(tempo) != float(opening_bpm(old.tempos)))
-        ):
+        if tempo is None or tempo <= 0 or (tempo > 10_000 and float(tempo) != float(opening_bpm(old.tempos))):
             raise ValueError(f"bpm must be a number above 0 and up to 10,000, not {shown(bpm)}")
         if metre not in (None, opening_metre(old)) and not (isinstance(metre, str) and parse_metre(metre)):
             raise ValueError(f"metre cannot be {shown(metre)}; write it like '3/4'")

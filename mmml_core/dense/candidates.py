@@ -49,9 +49,8 @@ def candidates(events: Sequence[Event]) -> Iterator[Shape]:
         taken.update(
             at + piece for at, note in notes.items() if matched[note] > 1 for piece in range(matched[note])
         )
-        openings = defaultdict(
-            list, {step: [at for at in starts if at not in taken] for step, starts in common.items()}
-        )
+        left = {step: [at for at in starts if at not in taken] for step, starts in common.items()}
+        openings = defaultdict(list, left)
 
 
 def is_one_note(one: Event, other: Event) -> bool:
@@ -72,18 +71,12 @@ def _notes(events: Sequence[Event], starts: Sequence[int]) -> dict[int, _Note]:
         while True:
             ticks, pitch, volume, _ = events[end]
             total += ticks
-            if (
-                total > HOLD
-                or pitch - first_pitch not in SEMITONES
-                or not is_one_note(*events[end - 1 : end + 1])
-            ):
+            is_in_reach = total <= HOLD and pitch - first_pitch in SEMITONES
+            if not (is_in_reach and is_one_note(*events[end - 1 : end + 1])):
                 break
             if end in openings and end > start + 1:
-                goes_on = (
-                    second_pitch != first_pitch
-                    or (volume - first_volume) * (second_volume - first_volume) > 0
-                )
-                if pitch != first_pitch or not goes_on:
+                keeps_direction = (volume - first_volume) * (second_volume - first_volume) > 0
+                if pitch != first_pitch or not (second_pitch != first_pitch or keeps_direction):
                     break
             end += 1
         notes[start] = tuple(

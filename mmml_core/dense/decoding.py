@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from struct import unpack_from
 from typing import NamedTuple
 
 from mmml_core.dense.encoding import BIT_WIDTH, DenseSong
@@ -34,9 +35,7 @@ def decode(song: DenseSong, token_counts: list[int | None]) -> list[Reading]:
     """Each channel up to its loop, or for so many tokens if it has none."""
     data = song.placed_at(0)
     reader = _Reader(data, song.table_offsets)
-    starts = (
-        int.from_bytes(data[2 * channel : 2 * channel + 2], "little") for channel in range(len(token_counts))
-    )
+    starts = unpack_from(f"<{len(token_counts)}H", data)
     return [_follow(reader, 8 * start, count) for start, count in zip(starts, token_counts, strict=True)]
 
 

@@ -103,9 +103,8 @@ def _likely_lengths(tokens: Counter[str]) -> _Lengths:
     heads, operands = _symbol_counts(tokens)
     for width in range(WIDTHS // 2):
         heads[FIRST_CALL + width] = tokens.total() // (16 + 4 * width * width) + 1
-    return _Lengths(
-        huffman.code_lengths(heads), huffman.code_lengths(operands), dict.fromkeys(range(WIDTHS), 3)
-    )
+    distances = dict.fromkeys(range(WIDTHS), 3)
+    return _Lengths(huffman.code_lengths(heads), huffman.code_lengths(operands), distances)
 
 
 def _prices(text: str, lengths: _Lengths) -> Prices:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from mmml_core.dense.events import Event
 from mmml_core.dense.shapes import Shape
@@ -12,14 +11,8 @@ from mmml_core.dense.tokens import MOST_TICKS
 
 NOTE_BITS, CHANGE_BITS = 11, 8
 """About what a note takes with its share of the volume steps, and what a change of shape takes."""
-
-
-class Run(NamedTuple):
-    """The events from `start` to `end` are one note, which follows the shape of that number."""
-
-    start: int
-    end: int
-    shape: int
+Run = tuple[int, int, int]
+"""A start, an end and a shape's number: the events between are one note, which follows that shape."""
 
 
 def ends_of(shape: Shape, events: Sequence[Event], start: int) -> list[int]:
@@ -92,6 +85,6 @@ class Joiner:
         number = min(ways[end], key=ways[end].__getitem__)
         while end:
             _, start, before = ways[end][number]
-            runs.append(Run(start, end, number))
+            runs.append((start, end, number))
             end, number = start, before
         return runs[::-1]

@@ -78,11 +78,11 @@ def shaped(channels: Sequence[Channel], shapes: Sequence[Shape]) -> tuple[list[C
     halves = [_halves(channel) for channel in channels]
     runs = [[joiner.runs(events) for events in half] for half in halves]
     notes = (
-        run.shape
+        number
         for half, found in zip(halves, runs, strict=True)
         for events, some in zip(half, found, strict=True)
-        for run in some
-        if events[run.start][0] and events[run.start][2]
+        for start, _, number in some
+        if events[start][0] and events[start][2]
     )
     used = list(dict.fromkeys(notes))
     table, places = table_of([shapes[number] for number in used])
@@ -105,6 +105,5 @@ def shaped(channels: Sequence[Channel], shapes: Sequence[Shape]) -> tuple[list[C
 def _halves(channel: Channel) -> tuple[list[Event], list[Event]]:
     """An opening that ends with the repeated part is cut before it, so that this is joined only once."""
     opening, repeated = channel
-    return (
-        opening[: -len(repeated)] if repeated and opening[-len(repeated) :] == repeated else opening
-    ), repeated
+    ends_alike = repeated and opening[-len(repeated) :] == repeated
+    return opening[: -len(repeated)] if ends_alike else opening, repeated

@@ -76,11 +76,8 @@ def channels_of(song: Arrangement, kit: Kit | None) -> list[Channel]:
 
     def timed(voice: tuple[Tone, ...]) -> Iterator[tuple[float, float, Tone]]:
         for at, tone in passes(voice, [tone for tone in voice if tone.end > song.intro]):
-            yield (
-                at + seconds(max(tone.start, song.intro) if at else tone.start),
-                at + seconds(tone.end),
-                tone,
-            )
+            start = max(tone.start, song.intro) if at else tone.start
+            yield at + seconds(start), at + seconds(tone.end), tone
 
     repeated = [hit for hit in song.hits if hit.start >= song.intro]
     hits = ((at + seconds(hit.start), hit.drum) for at, hit in passes(song.hits, repeated))
@@ -97,7 +94,7 @@ def _tone_sounds(tones: Iterable[tuple[float, float, Tone]]) -> Iterator[_Burst]
             yield _Burst(start, end, partial(_tone_pulses, start - phase / rate, rate, tone.volume))
             phase = (phase + (end - start) * rate) % 1
         else:
-            yield _Burst(start, end, _no_pulses)
+            yield _Burst(start, end, partial(_fixed_pulses, start, np.empty(0)))
 
 
 def _tone_pulses(origin: float, rate: float, volume: int, start: float, end: float) -> _Pulses:
@@ -105,15 +102,11 @@ def _tone_pulses(origin: float, rate: float, volume: int, start: float, end: flo
     return origin + periods / rate, origin + (periods + pulse_width(volume)) / rate
 
 
-def _no_pulses(start: float, end: float) -> _Pulses:
-    return np.empty(0), np.empty(0)
-
-
 def _drum_sounds(hits: Iterable[tuple[float, Drum]], kit: Kit | None) -> Iterator[_Burst]:
     """Each hit cuts the last one short."""
     for (start, drum), (cut, _) in pairwise(chain(hits, [(inf, Drum.POP)])):
         end = min(start + len(drum_bits(drum, kit)) / DRUM_RATE, cut)
-        yield _Burst(start, end, partial(_drum_pulses, start, _drum_edges(drum, kit)))
+        yield _Burst(start, end, partial(_fixed_pulses, start, _drum_edges(drum, kit)))
 
 
 @cache
@@ -121,5 +114,5 @@ def _drum_edges(drum: Drum, kit: Kit | None) -> Floats:
     return np.flatnonzero(np.diff([0, *drum_bits(drum, kit), 0])) / DRUM_RATE
 
 
-def _drum_pulses(origin: float, edges: Floats, start: float, end: float) -> _Pulses:
+def _fixed_pulses(origin: float, edges: Floats, start: float, end: float) -> _Pulses:
     return origin + edges[0::2], origin + edges[1::2]

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from converters.arduino import sketch as arduino
-from converters.arduino.checksum import is_unedited
 from converters.arduino.names import sketch_name, tune_names
+from converters.arduino.sketch import is_unedited
 from converters.arduino.tune import make_tune
 from converters.mmml.bytecode import assemble
 from converters.settings import Settings

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from converters.hex.battery import plays_per_cell
 from converters.hex.choice import choose
 from converters.hex.image import build, fits, room, write
+from converters.hex.target import plays_per_cell
 from converters.settings import Settings
 from mmconv import Options, convert
 from mmml_core.machine.chips import CHIPS
