@@ -52,7 +52,8 @@ def accuracy(harness: Path) -> None:
         for player, speaker in product(PLAYERS if CHIPS[chip].call_depth else PLAYERS[:1], SPEAKERS):
             run = partial(record, harness, Settings(chip=chip, clock=clock, player=player, speaker=speaker))
             pitch = max(map(abs, pitch_errors(run, bool(speaker)).values()))
-            tempo = max(abs(tempo_error(run, *trial, bool(speaker))) for trial in ((10, 1.5), (255, 2)))
+            trials = ((10, 1.5), (255, 2.0))
+            tempo = max(abs(tempo_error(run, t, seconds, bool(speaker))) for t, seconds in trials)
             name = f"{CHIPS[chip].title} at {(clock or CHIPS[chip].clock) / 1e6:g} MHz"
             print(f"{name}, {player}, {speaker or 'one pin'}: {pitch:.2f} cents; tempo {tempo:.3%}")
 
