@@ -154,7 +154,10 @@ class Passage:
         stop = min(tick + self.per_beat, max(self._following(last), tick + 1))
         struck = tick + SLACK * self.per_beat
         first, after = (bisect_left(self._notes, (at,)) for at in (tick - 16 * self.per_beat, stop))
-        notes = [tune, *(note for note in self._notes[first:after] if note.pedal_end > struck)]
+        notes = [
+            tune,
+            *(one for one in self._notes[first:after] if one.pedal_end > struck or one.start >= tick),
+        ]
         bass = min(note.pitch for note in notes if note.start <= struck)
         heard = [(note.pitch % 12, min(note.pedal_end, stop) - max(note.start, tick)) for note in notes]
         triads = (triad for triad in (self._home(last), *_TRIADS) if bass % 12 in triad)
