@@ -10,29 +10,14 @@ from converters.mmml.bytecode import chunk_offsets
 from converters.mmml.c_array import holds_bytecode, target_of
 from converters.recipe import names_tunes
 from converters.settings import Settings
-from converters.text import decode_text, straightened
+from converters.text import PROGRAM_EXTENSIONS, decode_text, straightened
 from converters.unreadable import cannot_read, refuse_by_extension, refuse_unreadable
 from mmml_core.forms.opcodes import CHUNK_END
 from mmml_core.forms.program import CHANNELS
 from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Report, failure
 
-AMBIGUOUS_EXTENSIONS = (
-    ".txt",
-    ".asc",
-    ".xml",
-    ".h",
-    ".c",
-    ".cpp",
-    ".ino",
-    ".pde",
-    ".py",
-    ".js",
-    ".ts",
-    ".yaml",
-    ".yml",
-    ".json",
-)
+AMBIGUOUS_EXTENSIONS = (".txt", ".asc", ".xml", ".pde", *PROGRAM_EXTENSIONS)
 """Files with these are as likely not to be music."""
 
 _XML = re.compile(r"\s*<[?!s]")
@@ -53,7 +38,8 @@ def detect(data: bytes, settings: Settings, report: Report, in_folder: bool = Fa
     trusted = named if named and named.reads and settings.extension not in AMBIGUOUS_EXTENSIONS else None
     name = _by_binary_signature(data) or _by_text_signature(data, settings, trusted)
     if name is None and not (trusted and trusted.name in ("mmml", "abc", "rtttl", *_SCORES)):
-        name = _dialect(data, settings, report, in_folder) or _by_array(data, settings)
+        # A damaged array goes to its reader, which says what is wrong with it.
+        name = _dialect(data, settings, report, in_folder) or target_of(_text(data, settings))
     found = FORMATS[name] if name else trusted
     if not found and named and settings.extension not in AMBIGUOUS_EXTENSIONS:
         found = named  # This format cannot be read.
@@ -113,11 +99,6 @@ def _by_text_signature(data: bytes, settings: Settings, trusted: Format | None) 
     if _ABC_NUMBER.search(text) and _ABC_KEY.search(text):
         return "abc"
     return target_of(text) if holds_bytecode(text) else None
-
-
-def _by_array(data: bytes, settings: Settings) -> str | None:
-    """A damaged array goes to its reader, which says what is wrong with it."""
-    return target_of(_text(data, settings))
 
 
 def _text(data: bytes, settings: Settings) -> str:

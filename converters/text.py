@@ -7,6 +7,7 @@ import re
 
 from mmml_core.messages.report import Place, failure
 
+PROGRAM_EXTENSIONS = (".h", ".c", ".cpp", ".ino", ".py", ".js", ".ts", ".yaml", ".yml", ".json")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from converters.dialects.basic import is_program, run_program
 from converters.dialects.basic.lexer import Spelling
-from converters.dialects.basic.speaker import Speaker
-from converters.dialects.basic.values import Lookup, Value, as_number, as_text, offsets_of, rounded
+from converters.dialects.basic.speaker import Lookup, Speaker
+from converters.dialects.basic.values import Value, as_number, as_text, offsets_of, rounded
 from converters.dialects.core.draft import HIGHEST
 from converters.dialects.core.lengths import WHOLE
-from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.scanner import Scanner, command, ignored, number, semitone
 from converters.dialects.core.source import Source
 from converters.dialects.core.timed import LEGATO, TimedVoice
 from converters.settings import Settings
@@ -72,9 +72,7 @@ class MusicScanner(Scanner):
     def _sharpen(self) -> None:
         self._sharp = "#"
 
-    @command(r'[\s";]+')
-    def _layout(self) -> None:
-        pass
+    _layout = ignored(r'[\s";]+')
 
     @command(r"([ONTVLSM])(\d+)")
     def _mz800_command(self, name: str, digits: str) -> None:
@@ -94,10 +92,7 @@ class MusicScanner(Scanner):
 
     def _sound(self, pitch: int | None) -> None:
         length = WHOLE // 32 * _THIRTY_SECONDS[self.code]
-        if pitch is None:
-            self.voice.rest(length)
-        else:
-            self.voice.tone(min(pitch, HIGHEST), length, LEGATO, joins=False)
+        self.voice.tone(pitch and min(pitch, HIGHEST), length, LEGATO, joins=False)
         self._shift, self._sharp = 0, ""
 
 

@@ -76,12 +76,10 @@ def _play(draft: ScoreDraft, voices: list[tuple[PartDraft, Excerpt]], heading: s
 
 class EditorScanner(GenericScanner):
     NAME = "Mabinogi's MML"
+    skips_unknown = True
 
     def __init__(self, voice: PartDraft) -> None:
         super().__init__(voice, is_mabinogi=True)
-
-    def unknown(self, char: str) -> None:
-        self.warn("mml-skipped", f"{char!r} is not a command in {self.NAME}; it was skipped")
 
     @command(r"(?:[PSM~]|Y\d+,|(?-i:V)(?=1[6-9]|[2-9]\d|1\d\d))-?\d+")
     def _extension(self) -> None:

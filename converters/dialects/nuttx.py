@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
 from converters.dialects.core.lengths import WHOLE, dotted
-from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.scanner import Scanner, command, ignored, number, semitone
 from converters.dialects.core.source import Source
 from converters.settings import Settings
 from mmml_core.forms.score import VOLUME, Score
@@ -82,9 +82,7 @@ class NuttxScanner(Scanner):
         else:
             self._chord.pitches += pitches
 
-    @command(r"\s+")
-    def _space(self) -> None:
-        pass
+    _space = ignored(r"\s+")
 
     @command(rf"([RP]){_LENGTH}")
     def _rest(self, letter: str, length: str) -> None:

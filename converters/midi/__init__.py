@@ -7,5 +7,5 @@ Reading goes through these stages, which `read` runs in turn:
     synth_state   what GM2, GS and XG messages do to pitches and drum channels
     notes         key presses to notes
     loops         a game's loop points
-    devices       the copies of a song that are meant for other synthesisers
+    devices       copies for other synthesisers, drums on any channel, and a guitar's channels
 """

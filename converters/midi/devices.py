@@ -1,10 +1,11 @@
-"""Reads files that were made for other synthesisers as General MIDI: without copies, and with drums."""
+"""Reads files that were made for other devices as General MIDI: with drums, whole guitars and no copies."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from converters.midi.notes import Span, TrackChannel
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL, Control
@@ -35,6 +36,9 @@ _ALSO_OTHER_WORDS = re.compile(r"(?i)\b(tom|ride|china|hat|crash|bd|sd)\b|bass(?
 
 _Lines = Mapping[TrackChannel, Sequence[Span]]
 _Controls = Mapping[TrackChannel, Sequence[Control]]
+_ControlsFor = Callable[[int, int], Sequence[Control]]
+_FRETTED = {*range(24, 38), 105}  # guitars, bass guitars and the banjo
+_MOST_STRINGS = 8
 
 
 def for_general_midi(
@@ -61,10 +65,7 @@ def for_general_midi(
 
 
 def named_drums(
-    lines: _Lines,
-    names: Mapping[int, str],
-    controls_for: Callable[[int, int], Sequence[Control]],
-    report: Report,
+    lines: _Lines, names: Mapping[int, str], controls_for: _ControlsFor, report: Report
 ) -> dict[TrackChannel, Sequence[Span]]:
     """The tracks that are named as drums and play a kit's keys. A DAW exports them on any channel."""
     channels_in_track = Counter(track for track, _ in lines)
@@ -137,3 +138,24 @@ def _emidi_tracks_for_other_cards(lines: Iterable[TrackChannel], controls: _Cont
     if not others or not asking:
         return set()
     return others | {track for track in tracks - asking if ours & cards[track, _EXCLUDE_TRACK]}
+
+
+def guitars(lines: _Lines, controls_for: _ControlsFor) -> Iterator[list[TrackChannel]]:
+    """The strings of each guitar that has a channel for each: one track, one program and no chords."""
+    tracks: defaultdict[int, list[TrackChannel]] = defaultdict(list)
+    for line in lines:
+        tracks[line[0]].append(line)
+    for strings in tracks.values():
+        if not 1 < len(strings) <= _MOST_STRINGS:
+            continue
+        programs = {
+            frozenset(control.value for control in controls_for(*line) if control.kind == "program")
+            for line in strings
+        }
+        is_fretted = len(programs) == 1 and frozenset() < min(programs) <= _FRETTED
+        if is_fretted and all(_is_one_string(lines[line]) for line in strings):
+            yield strings
+
+
+def _is_one_string(spans: Sequence[Span]) -> bool:
+    return not spans[0][3] and all(first[0] < second[0] for first, second in pairwise(spans))

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import chain
 from math import ceil
 
-from converters.midi.devices import for_general_midi, named_drums
+from converters.midi.devices import for_general_midi, guitars, named_drums
 from converters.midi.loops import controller_loop, playable, take_marked_loop, with_stray_start
 from converters.midi.meta import MetaEvents, decode_texts
 from converters.midi.notes import Press, Span, TrackChannel, pair_presses
@@ -26,7 +26,6 @@ from converters.midi.scan import (
     Scan,
     scan,
 )
-from converters.midi.strings import guitars
 from converters.midi.synth_state import SynthState
 from converters.settings import Settings
 from converters.text import check_encoding

@@ -4,8 +4,7 @@ kern, mei, capella, noteworthy   one format each: music21 reads the notes, and t
 streams                          a music21 stream to a Score, and back
 ties                             joins ties that cross staves or gaps
 staves                           plays staves of music21's objects, as for MusicXML
-unread                           names what a reader passes over
-guard                            keeps music21's output and exceptions from the user
+guard                            reports what is not read, and hides music21's own output
 
 music21's `converter.parse` is never called. It would fetch URLs and store pickles, and it takes text that
 looks like a path for a file. Its importers for whole files also drop music in silence: nested voices in kern,

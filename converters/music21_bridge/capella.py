@@ -12,9 +12,8 @@ from xml.etree.ElementTree import Element
 from music21 import articulations
 from music21.capella.fromCapellaXML import CapellaImporter
 
-from converters.music21_bridge.guard import quietly, reading
+from converters.music21_bridge.guard import Unread, quietly, reading
 from converters.music21_bridge.staves import Ending, Staff, length_of, play
-from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.archive import is_archive, unpack
 from converters.notation.musicxml.parse import number, parse_xml
 from converters.notation.perform.words import jump_in

@@ -12,9 +12,8 @@ from music21 import bar, dynamics, instrument
 from music21.humdrum import spineParser
 
 from converters.dialects.core.tunes import choose_tune
-from converters.music21_bridge.guard import quietly, reading
+from converters.music21_bridge.guard import Unread, quietly, reading
 from converters.music21_bridge.staves import Staff, length_of, play
-from converters.music21_bridge.unread import Unread
 from converters.notation.perform.words import jump_in, target_in
 from converters.notation.perform.written import tamed
 from converters.settings import Settings

@@ -1,7 +1,7 @@
 """Runs the part of a BASIC program that decides its music. Nothing here can touch a file or the shell.
 
 `tokenised` lists a binary program, `lexer` splits the text, `compiler` makes instructions of it, and
-`machine` runs them on a `Speaker`, which each dialect supplies. `strings` and `lines` serve PLAY.
+`machine` runs them on a `Speaker`, which each dialect supplies. `strings` serves PLAY.
 """
 
 from __future__ import annotations

@@ -12,7 +12,7 @@ from converters.dialects.basic.program import Compiled, Expression, Instruction,
 from converters.dialects.core.scanner import number
 from converters.dialects.core.source import Source
 
-Statements = dict[str, Callable[[], None]]
+Statements = dict[str, Callable[[], object]]
 """What parses the rest of a statement, by its first word."""
 
 

@@ -10,7 +10,7 @@ from converters.dialects.basic.control import ControlFlow
 from converters.dialects.basic.declarations import Declarations
 from converters.dialects.basic.expressions import application
 from converters.dialects.basic.lexer import Cursor, ProgramLine, Token, Unreadable
-from converters.dialects.basic.program import Reference, Step, constant
+from converters.dialects.basic.program import Kind, Reference, Step, constant
 from converters.dialects.basic.values import Quoted
 
 _PASSED_OVER = frozenset(
@@ -20,6 +20,7 @@ _PASSED_OVER = frozenset(
     UNLOCK USR VIEW WAIT WIDTH WINDOW WRITE""".split()  # noqa: SIM905
 )
 """Statements for the screen, files, the shell and the hardware."""
+_GOES_ON = "the program goes on to another file, which is not followed"
 _DATA_ITEM = re.compile(r'\s*+(?:"([^"]*+)"?[^,]*+|([^,]*+))(,?)')
 
 
@@ -33,17 +34,17 @@ class Compiler:
             **self._declarations.statements(),
             **{word: partial(self._perform, word) for word in sound_statements},
             **dict.fromkeys(("LET", "LSET", "RSET"), self._let),
-            **dict.fromkeys(("END", "STOP", "SYSTEM", "NEW", "LIST"), self._end),
-            **dict.fromkeys(("CHAIN", "LOAD", "MERGE"), self._other_program),
+            **dict.fromkeys(("END", "STOP", "SYSTEM", "NEW", "LIST"), partial(self._emit_bare, "end")),
+            **dict.fromkeys(("CHAIN", "LOAD", "MERGE"), partial(self._emit_bare, "end", _GOES_ON)),
             **dict.fromkeys(("INPUT", "LINE INPUT"), self._input),
             **dict.fromkeys(("LINE", "STOP ON", "STOP OFF"), self._pass_over),
             "GET": self._get,
             "MID$": self._overwrite,
             "SWAP": self._swap,
             "ERASE": self._erase,
-            "READ": lambda: builder.emit("read", targets=self._references()),
+            "READ": lambda: builder.emit("read", targets=builder.listed(builder.reference)),
             "RESTORE": lambda: builder.emit("restore", label=builder.optional_destination()),
-            "CLEAR": self._clear,
+            "CLEAR": partial(self._emit_bare, "clear"),
             "RUN": self._run,
             "SLEEP": self._sleep,
             "RESUME": lambda: builder.emit("resume", label=builder.optional_destination()),
@@ -66,15 +67,13 @@ class Compiler:
         if line.number is not None:
             out.line = line.number
             out.place(str(line.number))
-        if cursor.peek().kind == "word" and cursor.text(1) == ":" and not self._is_statement(cursor.text()):
+        is_known = any(cursor.text() in words for words in (self._statements, _PASSED_OVER, out.procedures))
+        if cursor.peek().kind == "word" and cursor.text(1) == ":" and not is_known:
             out.place(out.destination())
         while cursor.peek().kind != "end":
             if not cursor.accept(":"):
                 self._statement()
         self._control.end_line()
-
-    def _is_statement(self, word: str) -> bool:
-        return word in self._statements or word in _PASSED_OVER or word in self._out.procedures
 
     def _statement(self) -> None:
         out, cursor = self._out, self._out.cursor
@@ -101,7 +100,7 @@ class Compiler:
             cursor.position += 2
             self._statements[pair]()
         elif self._declarations.in_record:
-            self._declarations.field()
+            self._declarations.declare("FIELD")
         elif word in self._statements and cursor.text(1) != "=":
             cursor.take()
             self._statements[word]()
@@ -148,7 +147,7 @@ class Compiler:
         out.cursor.expect("(")
         target = out.reference()
         out.cursor.expect(",")
-        where = out.expressions()
+        where = out.listed(out.expression)
         out.cursor.expect(")")
         out.cursor.expect("=")
         out.assign(target, application("OVERWRITE ", target.steps(), out.expression(), *where))
@@ -168,19 +167,13 @@ class Compiler:
             out.emit("dim", targets=(array,))
             out.cursor.accept(",")
 
-    def _references(self) -> tuple[Reference, ...]:
-        found = [self._out.reference()]
-        while self._out.cursor.accept(","):
-            found.append(self._out.reference())
-        return tuple(found)
-
     def _input(self) -> None:
         out = self._out
         out.cursor.accept(";")
         if out.cursor.accept("#") or out.cursor.peek().kind == "string":
             out.expression()
             out.cursor.accept(";", ",")
-        for target in self._references():
+        for target in out.listed(out.reference):
             out.assign(target, constant(None))
 
     def _get(self) -> None:
@@ -193,21 +186,13 @@ class Compiler:
         if not self._out.cursor.at_statement_end():
             self._out.emit("sleep", self._out.expression())
 
-    def _clear(self) -> None:
-        self._out.emit("clear")
-        self._pass_over()
-
     def _run(self) -> None:
         if self._out.cursor.at_statement_end() or self._out.cursor.peek().kind == "number":
             self._out.emit("clear")
             self._out.emit("jump", label=self._out.optional_destination() or "start")
         else:
-            self._other_program()
+            self._emit_bare("end", _GOES_ON)
 
-    def _other_program(self) -> None:
-        self._out.emit("end", text="the program goes on to another file, which is not followed")
-        self._pass_over()
-
-    def _end(self) -> None:
-        self._out.emit("end")
+    def _emit_bare(self, kind: Kind, text: str = "") -> None:
+        self._out.emit(kind, text=text)
         self._pass_over()

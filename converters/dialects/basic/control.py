@@ -44,7 +44,7 @@ class ControlFlow:
             "CASE": self._case,
             "END SELECT": partial(self._close, "SELECT"),
             "FOR": self._for,
-            "NEXT": self._next,
+            "NEXT": partial(self._out.listed, self._next),
             "WHILE": self._while,
             "WEND": partial(self._loop, "WHILE"),
             "DO": self._do,
@@ -163,15 +163,12 @@ class ControlFlow:
 
     def _next(self) -> None:
         out = self._out
-        while True:
-            name = "" if out.cursor.at_statement_end() else out.names.resolve(out.cursor.word())
-            block = self._last_loops.get(name) or self._innermost("FOR")
-            out.emit("next", targets=block.variables, label=block.again)
-            self._finish(block)
-            if block in self._blocks:
-                self._blocks.remove(block)
-            if not out.cursor.accept(","):
-                return
+        name = "" if out.cursor.at_statement_end() else out.names.resolve(out.cursor.word())
+        block = self._last_loops.get(name) or self._innermost("FOR")
+        out.emit("next", targets=block.variables, label=block.again)
+        self._finish(block)
+        if block in self._blocks:
+            self._blocks.remove(block)
 
     def _while(self) -> None:
         self._out.cursor.position -= 1

@@ -29,7 +29,7 @@ class Declarations:
             **{word: partial(self._procedure, word) for word in _PROCEDURES},
             **{f"END {word}": self.end_procedure for word in _PROCEDURES},
             **{f"EXIT {word}": partial(self._out.emit, "leave") for word in _PROCEDURES},
-            "CONST": self._constants,
+            "CONST": partial(self._out.listed, self._constant),
             "TYPE": partial(self._record, True),
             "END TYPE": partial(self._record, False),
             "CALL": partial(self.call, True),
@@ -62,16 +62,11 @@ class Declarations:
         self.in_record = opens
         self._out.cursor.skip_statement()
 
-    def field(self) -> None:
-        self._declare("FIELD")
-
     def _variables(self, statement: str) -> None:
         how = self._out.cursor.accept("SHARED") or (statement if statement in ("SHARED", "STATIC") else "")
-        self._declare(how)
-        while self._out.cursor.accept(","):
-            self._declare(how)
+        self._out.listed(partial(self.declare, how))
 
-    def _declare(self, how: str) -> str:
+    def declare(self, how: str) -> str:
         """One name, with any bounds and type. Returns its full name."""
         out = self._out
         out.cursor.accept("BYVAL")
@@ -96,19 +91,14 @@ class Declarations:
             out.cursor.accept(",")
         return dimensions[0] if dimensions else ()
 
-    def _constants(self) -> None:
+    def _constant(self) -> None:
         out = self._out
-        while True:
-            word = out.cursor.word()
-            out.cursor.expect("=")
-            value = out.expression()
-            is_text = word.endswith("$") or any(_is_text(step) for step in value)
-            out.names.declare(
-                word, "STRING" if is_text else "DOUBLE", "" if out.names.procedure else "SHARED"
-            )
-            out.assign(Reference(out.names.resolve(word)), value)
-            if not out.cursor.accept(","):
-                return
+        word = out.cursor.word()
+        out.cursor.expect("=")
+        value = out.expression()
+        is_text = word.endswith("$") or any(_is_text(step) for step in value)
+        out.names.declare(word, "STRING" if is_text else "DOUBLE", "" if out.names.procedure else "SHARED")
+        out.assign(Reference(out.names.resolve(word)), value)
 
     def _procedure(self, statement: str) -> None:
         out = self._out
@@ -136,7 +126,7 @@ class Declarations:
         names = []
         if self._out.cursor.accept("("):
             while not self._out.cursor.accept(")"):
-                names.append(self._declare("PARAMETER"))
+                names.append(self.declare("PARAMETER"))
                 self._out.cursor.accept(",")
         return names
 

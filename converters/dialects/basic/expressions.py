@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import chain
+from typing import TypeVar
 
 from converters.dialects.basic.functions import FUNCTIONS, NEGATION_LEVEL, NOT_LEVEL, OPERATORS, parse_number
 from converters.dialects.basic.lexer import Cursor, Unreadable
@@ -16,6 +18,7 @@ QUESTIONS = ("INKEY$", "RND", "TIMER", "ERR", "ERL")
 """The functions that the running machine answers."""
 _CLOSERS = {"(": ")", "[": "]"}
 _NOT_NAMES = ("THEN", "ELSE", "TO", "STEP", "GOTO", "GOSUB")
+_Item = TypeVar("_Item")
 
 
 def operation(sign: str, left: Expression, right: Expression) -> Expression:
@@ -51,10 +54,11 @@ class ExpressionParser:
             self._depth -= 1
         return tuple(steps)
 
-    def expressions(self) -> tuple[Expression, ...]:
-        found = [self.expression()]
+    def listed(self, parse: Callable[[], _Item]) -> tuple[_Item, ...]:
+        """One item or more, with commas between them."""
+        found = [parse()]
         while self.cursor.accept(","):
-            found.append(self.expression())
+            found.append(parse())
         return tuple(found)
 
     def bracketed(self) -> tuple[Expression, ...]:
@@ -63,7 +67,7 @@ class ExpressionParser:
         if not opener:
             return ()
         self.cursor.accept("#")
-        found = () if self.cursor.text() == ")" else self.expressions()
+        found = () if self.cursor.text() == ")" else self.listed(self.expression)
         self.cursor.expect(_CLOSERS[opener])
         return found
 

@@ -9,13 +9,31 @@ from collections.abc import Callable
 from typing import Any
 
 from converters.dialects.basic.lexer import NUMBER
-from converters.dialects.basic.values import LONGEST_STRING, STRING_TOO_LONG, BasicError, Value, rounded
+from converters.dialects.basic.values import ILLEGAL_CALL, TYPE_MISMATCH, BasicError, Value, rounded
 
 Function = Callable[..., Value]
 """A wrong argument raises TypeError, ValueError or ArithmeticError, as Python's own functions do."""
 
-LARGEST = 1.7e38
+LARGEST, LONGEST_STRING = 1.7e38, 32_767
+_OVERFLOW, _STRING_TOO_LONG = 6, 15
 _SIGNED_NUMBER = re.compile(rf"([+-]?)({NUMBER})", re.IGNORECASE | re.ASCII)
+
+
+def applied(function: Function, arguments: list[Value]) -> Value:
+    try:
+        result = function(*arguments)
+    except (TypeError, AttributeError):
+        raise BasicError(TYPE_MISMATCH, "strings and numbers are mixed up here") from None
+    except (ValueError, ArithmeticError, IndexError):
+        raise BasicError(ILLEGAL_CALL, "a function gets a value that it cannot take") from None
+    if isinstance(result, float | int) and not -LARGEST <= result <= LARGEST:
+        raise BasicError(_OVERFLOW, "a number grows too large here")
+    return result
+
+
+def check_length(characters: float) -> None:
+    if characters > LONGEST_STRING:
+        raise BasicError(_STRING_TOO_LONG, f"a string holds at most {LONGEST_STRING:,} characters")
 
 
 def parse_number(text: str) -> float:
@@ -40,8 +58,7 @@ def _str(value: float) -> str:
 def _size(count: float) -> int:
     if count < 0:
         raise ValueError
-    if count > LONGEST_STRING:
-        raise BasicError(STRING_TOO_LONG, f"a string holds at most {LONGEST_STRING:,} characters")
+    check_length(count)
     return rounded(count)
 
 

@@ -14,19 +14,11 @@ from converters.dialects.basic.program import Compiled, Instruction, Reference
 from converters.dialects.basic.repeats import COUNTLESS, ENDLESS, Repeats
 from converters.dialects.basic.speaker import Mark, Speaker
 from converters.dialects.basic.surroundings import FIRST_SEED, Surroundings
-from converters.dialects.basic.values import (
-    OUT_OF_DATA,
-    RETURN_WITHOUT_GOSUB,
-    UNDEFINED_LINE,
-    BasicError,
-    Halt,
-    Value,
-    as_number,
-    rounded,
-)
+from converters.dialects.basic.values import BasicError, Halt, Value, as_number, rounded
 from mmml_core.messages.limits import BASIC_STEPS, NESTING
 from mmml_core.messages.report import ConversionError
 
+RETURN_WITHOUT_GOSUB, OUT_OF_DATA, UNDEFINED_LINE = 3, 4, 8
 _WORK_PER_STEP = 4  # A long statement counts as several.
 _PATIENCE = 20_000  # A program that polls the keyboard for this many silent steps is waiting for a key.
 
@@ -64,9 +56,8 @@ class Machine(Memory):
         except BasicError as error:
             halt = Halt("basic-error", f"the program stops with an error: {error}")
         except ConversionError as error:
-            offset = (
-                self._repeats.cut_open_ended_loop(self._world.chances) or self._repeats.cut_countless_loop()
-            )
+            repeats = self._repeats
+            offset = repeats.cut_open_ended_loop(self._world.chances) or repeats.cut_countless_loop()
             if offset is None or error.messages[-1].code != "limit":
                 raise
             self._source.warn("basic-endless", ENDLESS, offset)

@@ -3,31 +3,15 @@
 from __future__ import annotations
 
 import re
-import struct
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 
 from converters.dialects.basic.choices import WAITS
-from converters.dialects.basic.functions import LARGEST, Function, parse_number
+from converters.dialects.basic.functions import Function, applied, check_length, parse_number
 from converters.dialects.basic.names import Names
 from converters.dialects.basic.program import Expression, Reference
-from converters.dialects.basic.values import (
-    FIRST_POINTER,
-    ILLEGAL_CALL,
-    LONGEST_STRING,
-    OVERFLOW,
-    STRING_TOO_LONG,
-    TYPE_MISMATCH,
-    Array,
-    BasicError,
-    Halt,
-    Value,
-    as_number,
-    as_text,
-    rounded,
-)
+from converters.dialects.basic.values import FIRST_POINTER, Array, Halt, Value, as_number, rounded, stored
 
-_SINGLE = struct.Struct("f")
 _MOST_POINTERS = 0x110000 - FIRST_POINTER
 _CHARACTERS_PER_UNIT = 32
 Address = tuple[str, tuple[int, ...]]
@@ -71,18 +55,10 @@ class Memory(ABC):
 
     def _apply(self, function: Function, arguments: list[Value]) -> Value:
         self.work += sum([len(item) for item in arguments if isinstance(item, str)]) // _CHARACTERS_PER_UNIT
-        try:
-            result = function(*arguments)
-        except (TypeError, AttributeError):
-            raise BasicError(TYPE_MISMATCH, "strings and numbers are mixed up here") from None
-        except (ValueError, ArithmeticError, IndexError):
-            raise BasicError(ILLEGAL_CALL, "a function gets a value that it cannot take") from None
+        result = applied(function, arguments)
         if isinstance(result, str):
             self.work += len(result) // _CHARACTERS_PER_UNIT
-            if len(result) > LONGEST_STRING:
-                raise BasicError(STRING_TOO_LONG, f"a string holds at most {LONGEST_STRING:,} characters")
-        elif isinstance(result, float | int) and not -LARGEST <= result <= LARGEST:
-            raise BasicError(OVERFLOW, "a number grows too large here")
+            check_length(len(result))
         return result
 
     def _fetch(self, action: str, name: str, arguments: list[Value]) -> Value:
@@ -109,7 +85,7 @@ class Memory(ABC):
         return self.array(name).elements.get(indices, unset) if indices else self.variables.get(name, unset)
 
     def store(self, target: Reference, value: Value) -> None:
-        value = _converted(value, target.name)
+        value = stored(value, target.name)
         if not target.indices:
             self.variables[target.name] = value
             return
@@ -144,16 +120,3 @@ class Memory(ABC):
 
     def _subscript(self, text: str) -> Value:
         return self._load((self._names.resolve(text), ())) if text[:1].isalpha() else parse_number(text)
-
-
-def _converted(value: Value, name: str) -> Value:
-    """The value as the variable holds it. The compiler's own variables, marked by ~, hold anything."""
-    suffix = name[-1]
-    if value is None or isinstance(value, Array) or "~" in name:
-        return value
-    if suffix == "$":
-        return as_text(value)
-    number = as_number(value)
-    if suffix == "!":
-        return float(_SINGLE.unpack(_SINGLE.pack(number))[0])
-    return number if suffix == "#" else rounded(number)

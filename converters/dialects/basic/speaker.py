@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import ClassVar, NamedTuple
 
 from converters.dialects.basic.lexer import SPACED, Spelling
-from converters.dialects.basic.values import Lookup, Value
+from converters.dialects.basic.values import Value
 from converters.dialects.core.draft import DraftNote, ScoreDraft
 from converters.dialects.core.source import Source
 from converters.dialects.core.timed import SECOND, TimedVoice, conduct
 from mmml_core.forms.score import Score
 
+Lookup = Callable[[str], Value]
+"""Gives the value of a variable that a PLAY string names."""
+CLOCK_RATE = 1_193_180 / 65_536
+"""Ticks of the PC's clock in a second."""
 _MILLISECOND = SECOND // 1000
 
 
@@ -83,8 +87,5 @@ class Speaker(ABC):
 
 
 def _is_echo(sound: DraftNote, earlier: DraftNote, period: int) -> bool:
-    return (sound.start - period, sound.written, sound.pitch) == (
-        earlier.start,
-        earlier.written,
-        earlier.pitch,
-    )
+    is_alike = sound.written == earlier.written and sound.pitch == earlier.pitch
+    return is_alike and sound.start - period == earlier.start

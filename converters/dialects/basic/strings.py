@@ -1,14 +1,17 @@
-"""What the PLAY strings of every BASIC share: variables, and numbers that must be in range."""
+"""What the PLAY strings of every BASIC share: variables, ranges, and playing with no program round them."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
-from converters.dialects.basic.values import POINTER, Lookup, Value, offsets_of, rounded
+from converters.dialects.basic.speaker import Lookup, Speaker
+from converters.dialects.basic.values import POINTER, Value, offsets_of, rounded
 from converters.dialects.core.draft import HIGHEST
 from converters.dialects.core.lengths import WHOLE
 from converters.dialects.core.play import LENGTHS, PlayScanner
-from converters.dialects.core.scanner import command, number, without_spaces
+from converters.dialects.core.scanner import command, ignored, number, without_spaces
+from converters.dialects.core.source import Excerpt
 from converters.dialects.core.timed import TimedVoice
 from mmml_core.messages.limits import NESTING
 
@@ -18,6 +21,7 @@ NUMBER = rf"(\d+|={_VARIABLE}|)"
 SIGNED = rf"([+-]?\d+|={_VARIABLE}|)"
 MOST_TOLERATED = 999
 """Files made for other players pass the ranges of GW-BASIC, and mean what they say up to here."""
+_REMARK = re.compile(r"\s*(?:['#]|REM\b)", re.IGNORECASE)
 
 
 class StringScanner(PlayScanner):
@@ -50,9 +54,7 @@ class StringScanner(PlayScanner):
         self.slip("X without a closing semicolon", "add one")
         self._substring(name)
 
-    @command(r";+")
-    def _separator(self) -> None:
-        pass
+    _separator = ignored(r";+")
 
     @command(r"([\t|])")
     def _layout(self, char: str) -> None:
@@ -100,3 +102,23 @@ class StringScanner(PlayScanner):
 def velocity(volume: int) -> int:
     """The velocity for a volume of 0 to 15. Tandy's -1 is the loudest."""
     return HIGHEST if volume < 0 else round(min(volume, LOUDEST) * HIGHEST / LOUDEST)
+
+
+def play_lines(speaker: Speaker, scanners: Sequence[StringScanner], expects_lines: bool) -> None:
+    """Each line is what follows one PLAY: a string for each voice, with or without quotes."""
+    source = speaker.draft.source
+    lines = [(start, line) for start, line in source.lines if line.strip()]
+    if len(lines) > 1 and not expects_lines:
+        text = "PLAY takes no line breaks; each line was read as a PLAY of its own, as in a .ply file"
+        source.warn("mml-slip", text, lines[1][0])
+    for start, line in lines:
+        if _REMARK.match(line):
+            source.warn("mml-skipped", "PLAY strings have no comments; this line was skipped", start)
+            continue
+        speaker.level()
+        strings = Excerpt.of(line.replace('"', " "), start).split(",")
+        for scanner, string in zip(scanners, strings, strict=False):
+            scanner.play(*string)
+        if len(strings) > len(scanners):
+            extra = start + sum(len(string.text) + 1 for string in strings[: len(scanners)])
+            source.error("mml-syntax", f"PLAY takes at most {len(scanners)} strings; remove this one", extra)

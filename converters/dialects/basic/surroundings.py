@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from converters.dialects.basic.speaker import Speaker
-from converters.dialects.basic.values import CLOCK_RATE, Value
+from converters.dialects.basic.speaker import CLOCK_RATE, Speaker
+from converters.dialects.basic.values import Value
 from converters.dialects.core.timed import SECOND
 
 # GW-BASIC's own generator, so that a program with no RANDOMIZE plays the same notes.

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import struct
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import floor
 
 from converters.dialects.core.source import Source
 
-CLOCK_RATE = 1_193_180 / 65_536
-"""Ticks of the PC's clock in a second."""
 FIRST_POINTER = 0xF0000
 POINTER = "[\U000f0000-\U0010ffff]"
 """VARPTR$ gives one private-use character, which stands for the variable."""
-LONGEST_STRING = 32_767
-RETURN_WITHOUT_GOSUB, OUT_OF_DATA, ILLEGAL_CALL, OVERFLOW = 3, 4, 5, 6
-UNDEFINED_LINE, TYPE_MISMATCH, STRING_TOO_LONG = 8, 13, 15
+ILLEGAL_CALL, TYPE_MISMATCH = 5, 13
+_SINGLE = struct.Struct("f")
 _STRING_COST = 16  # Starting a string takes as long as this many commands.
 
 
@@ -65,8 +63,6 @@ class Array:
 
 Value = float | str | Array | None
 """None is unknown: it comes from the keyboard, a file or the hardware."""
-Lookup = Callable[[str], Value]
-"""Gives the value of a variable that a PLAY string names."""
 
 
 def as_number(value: Value) -> float:
@@ -84,6 +80,19 @@ def as_text(value: Value) -> str:
 def rounded(value: float) -> int:
     """Halves go away from zero."""
     return floor(value + 0.5) if value >= 0 else -floor(0.5 - value)
+
+
+def stored(value: Value, name: str) -> Value:
+    """The value as the variable holds it. The compiler's own variables, marked by ~, hold anything."""
+    suffix = name[-1]
+    if value is None or isinstance(value, Array) or "~" in name:
+        return value
+    if suffix == "$":
+        return as_text(value)
+    number = as_number(value)
+    if suffix == "!":
+        return float(_SINGLE.unpack(_SINGLE.pack(number))[0])
+    return number if suffix == "#" else rounded(number)
 
 
 def offsets_of(text: str, source: Source, statement: int) -> Sequence[int]:

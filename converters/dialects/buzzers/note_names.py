@@ -6,7 +6,7 @@ import re
 
 from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
 from converters.dialects.core.lengths import FINE
-from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.scanner import Scanner, command, ignored, number, semitone
 from converters.dialects.core.source import Source
 from converters.settings import Settings
 from mmml_core.forms.score import Score
@@ -46,9 +46,7 @@ class NameScanner(Scanner):
     def _rest(self) -> None:
         self.voice.advance(FINE)
 
-    @command(r"""[\s,|"']+|(?:#|//)[^\n]*""")
-    def _layout(self) -> None:
-        pass
+    _layout = ignored(r"""[\s,|"']+|(?:#|//)[^\n]*""")
 
     @command(r"([^\s,|]+)")
     def _not_a_note(self, text: str) -> None:

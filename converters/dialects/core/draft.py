@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
+from itertools import groupby
 from typing import NamedTuple
 
 from converters.dialects.core.lengths import FINE
@@ -140,7 +141,8 @@ class ScoreDraft:
         """Stops at any error reported so far. `to_beat_ticks` is for voices that count in clock time."""
         self.source.report.raise_errors()
         beats = cache(lambda ticks: Fraction(ticks, self.ticks_per_beat))
-        tempos = tuple(Tempo(beats(to_beat_ticks(at)), Fraction(bpm)) for at, bpm in self._tempo_changes())
+        changes = (next(run) for _, run in groupby(sorted(self.tempos.items()), key=lambda tempo: tempo[1]))
+        tempos = tuple(Tempo(beats(to_beat_ticks(at)), Fraction(bpm)) for at, bpm in changes)
         ends = (sound.start + sound.sounding for voice in self.voices for sound in voice.sounds)
         last = max(self.end, max(ends, default=0))
         DURATION.check(Clock(tempos).seconds(beats(to_beat_ticks(last))))
@@ -158,13 +160,6 @@ class ScoreDraft:
             tuple((key, self.source.as_typed(value)) for key, value in self.metadata.items() if value),
             beats(to_beat_ticks(self.end)),
         )
-
-    def _tempo_changes(self) -> Iterator[tuple[int, Fraction | int]]:
-        current = None
-        for at, bpm in sorted(self.tempos.items()):
-            if bpm != current:
-                yield at, bpm
-            current = bpm
 
 
 def _part(voice: PartDraft, ticks: Callable[[int], int], beats: Callable[[int], Fraction]) -> Part:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from converters.dialects.core.scanner import Command, Scanner, command, number
+from converters.dialects.core.scanner import Command, Scanner, ignored, number
 from converters.dialects.core.source import Source
 from mmml_core.messages.limits import NESTING, NOTES
 
@@ -45,17 +45,9 @@ class LoopingScanner(Scanner):
     PASSES: ClassVar[int] = 2
     """Of a loop that gives no number. 0 is for ever."""
 
-    @command(r"\[")
-    def open_loop(self) -> None:
-        pass
-
-    @command(r"\] *(\d*)")
-    def _close_loop(self, passes: str) -> None:
-        pass
-
-    @command(r":")
-    def _leave_loop(self) -> None:
-        pass
+    open_loop = ignored(r"\[")
+    _close_loop = ignored(r"\] *(\d*)")
+    _leave_loop = ignored(r":")
 
     def fold(self, items: Iterable[Command | Passage], offset: int) -> Passage:
         nest, notes = [Passage(offset)], 0

@@ -19,6 +19,7 @@ class PlayScanner(Scanner):
     """Scans one voice, from text with its spaces removed."""
 
     FLAGS = re.IGNORECASE
+    OCTAVE_RANGE = OCTAVES
 
     def __init__(self, voice: TimedVoice) -> None:
         super().__init__(voice.draft.source)
@@ -32,17 +33,13 @@ class PlayScanner(Scanner):
         self.voice.bpm = DEFAULT_TEMPO
 
     def sound(self, pitch: int | None, length: int, dots: str) -> None:
-        """A note, or a rest if there is no pitch."""
         if dots:
             length = compounded(length, len(dots))
-        if pitch is None:
-            self.voice.rest(length)
-        else:
-            self.voice.tone(pitch, length, self.eighths, self.eighths == LEGATO)
+        self.voice.tone(pitch, length, self.eighths, self.eighths == LEGATO)
 
     def step_octave(self, signs: str) -> None:
         step = len(signs) if signs[0] == ">" else -len(signs)
-        self.octave = min(max(self.octave + step, OCTAVES[0]), OCTAVES[1])
+        self.octave = min(max(self.octave + step, self.OCTAVE_RANGE[0]), self.OCTAVE_RANGE[1])
 
     @command(r"(<+|>+)")
     def _octave_step(self, signs: str) -> None:

@@ -32,6 +32,11 @@ def command(pattern: str) -> Callable[[_Method], _Method]:
     return register
 
 
+def ignored(pattern: str) -> Handler:
+    """A command that does nothing when it runs, such as a space."""
+    return command(pattern)(lambda *_: None)
+
+
 def number(digits: str, default: int = 0) -> int:
     """Signed decimal digits. Absurd numbers stop at a billion, which no range admits."""
     if len(digits) <= _MOST_DIGITS:
@@ -68,6 +73,7 @@ class Scanner:
     FLAGS: ClassVar[re.RegexFlag] = re.NOFLAG
     MENDS: ClassVar[dict[str, str]] = {}
     """What to say about characters that mean something in another dialect."""
+    skips_unknown = False
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -116,7 +122,10 @@ class Scanner:
 
     def unknown(self, char: str) -> None:
         mend = self.MENDS.get(char, "remove it, or name the right dialect with --from")
-        self.error("mml-syntax", f"{char!r} is not a command in {self.NAME}; {mend}")
+        if self.skips_unknown:
+            self.warn("mml-skipped", f"{char!r} is not a command in {self.NAME}; it was skipped")
+        else:
+            self.error("mml-syntax", f"{char!r} is not a command in {self.NAME}; {mend}")
 
     @command(r"(.)")
     def _other(self, char: str) -> None:

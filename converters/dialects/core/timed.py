@@ -37,10 +37,12 @@ class TimedVoice(PartDraft):
             raise DURATION.exceeded()
         return time
 
-    def tone(self, pitch: int, length: int, eighths: int, joins: bool) -> None:
+    def tone(self, pitch: int | None, length: int, eighths: int, joins: bool) -> None:
+        """A note, or a rest if there is no pitch."""
         start = self.now
         time = self.rest(length)
-        self.add(DraftNote(start, time * eighths >> 3, time, pitch, self.velocity, joins))
+        if pitch is not None:
+            self.add(DraftNote(start, time * eighths >> 3, time, pitch, self.velocity, joins))
 
 
 def conduct(draft: ScoreDraft, voices: Sequence[TimedVoice]) -> Callable[[int], int]:

@@ -18,13 +18,11 @@ from converters.dialects.detection.signs import is_bare_abc
 from converters.dialects.detection.verdict import judge_bare_text
 from converters.dialects.gwbasic import CODE_PAGE, STRING_FILES
 from converters.settings import Settings
-from converters.text import decode_text, straightened
+from converters.text import PROGRAM_EXTENSIONS, decode_text, straightened
 from mmml_core.messages.limits import TEXT_SIZE
 from mmml_core.messages.report import ConversionError, Report
 
 _EXTENSIONS = (".mml", ".bas", *STRING_FILES)
-_PROGRAMS = (".h", ".c", ".cpp", ".ino", ".py", ".js", ".ts", ".yaml", ".yml", ".json")
-"""These are never bare MML."""
 _TOKENISED_PLAY = b"\xfe\x93"
 
 
@@ -57,7 +55,7 @@ def detect(
         report.note("dialect", f"read as {guess.name}, because {guess.reason}")
         return guess.name
     refuse_other_music(text)
-    if settings.extension in _PROGRAMS:
+    if settings.extension in PROGRAM_EXTENSIONS:  # These are never bare MML.
         return None
     refuse_foreign(text, settings.extension)
     if not in_folder and is_bare_abc(text):

@@ -36,10 +36,9 @@ def by_layout(text: str, extension: str | None, in_folder: bool) -> Guess | None
     text = _HEADER_FIELD.sub("", text)  # A title may look like anything.
     if ANSI_MUSIC.search(text):
         return Guess("gwbasic", "it is ANSI music")
-    if heading := next(
-        (Guess(name, reason) for name, reason, sign in _HEADINGS if re.search(sign, text)), None
-    ):
-        return heading
+    for name, reason, sign in _HEADINGS:
+        if re.search(sign, text):
+            return Guess(name, reason)
     code = HASH_LINE.sub("", text)
     try:
         if ARDUINO_FUNCTION.search(code) and not in_folder:  # Its comments may look like BASIC.

@@ -7,7 +7,7 @@ from statistics import median
 
 from converters.dialects.basic import is_numbered
 from converters.dialects.detection.signs import Guess
-from converters.dialects.detection.trials import read
+from converters.dialects.detection.trials import read, warn_of_choice
 from mmml_core.messages.report import Report
 
 _MSX_WORDS = re.compile(
@@ -46,7 +46,6 @@ def judge_program(text: str, guess: Guess, report: Report) -> Guess:
         )
     # Of PCs, only a Tandy or a PCjr would run this, and their music does not lie so high.
     is_msx = middle > _E5 and re.search(r"(?i)O *\d", text)
-    taken, other = ("msx", "gwbasic") if is_msx else ("gwbasic", "msx")
-    choices = f"--from {taken}, as was done, or --from {other}"
-    report.warn("ambiguous", f"a Tandy and an MSX both play this, two octaves apart; choose: {choices}")
+    doubt = "a Tandy and an MSX both play this, two octaves apart"
+    warn_of_choice(doubt, "msx", "gwbasic", bool(is_msx), report)
     return Guess("msx", "it is a BASIC program that would be shrill on a Tandy") if is_msx else guess

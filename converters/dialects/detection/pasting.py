@@ -12,7 +12,7 @@ from converters.dialects.detection.signs import (
     sets_octave,
     without_comments,
 )
-from converters.dialects.detection.trials import Trials
+from converters.dialects.detection.trials import Trials, warn_of_choice
 from mmml_core.messages.report import Report
 
 _QUOTE_MARKS = re.compile(r"^(?: ?>(?= |$|>+ ))+ ?", re.MULTILINE)
@@ -53,12 +53,8 @@ def _judge_quoted(text: str, mended: str, is_tune: Callable[[str], bool], report
     if literal and Trials(text).best(literal).notes:
         # Music that goes up on every line also comes down.
         is_likely = 2 * (text.count(">") - text.count("<")) > len(mended.strip().split("\n"))
-        _warn(
-            "every line opens with >, which is a mail's quote mark or an octave up",
-            literal,
-            is_likely,
-            report,
-        )
+        doubt = "every line opens with >, which is a mail's quote mark or an octave up"
+        warn_of_choice(doubt, "pasted", literal, is_likely, report)
         return is_likely
     if is_quoted := unquoted(mended) is None and is_tune(mended):
         report.note("dialect", "read as pasted, because every line opens with a mail's quote mark")
@@ -78,15 +74,6 @@ def _judge_spaced(text: str, mended: str, report: Report) -> bool:
     if not is_possible or not Trials(mended).best("mmllib").is_clean:
         return False
     is_likely = has_spaced_header or (has_blocks and each_starts_afresh)
-    _warn(
-        "every second line is blank, which comes from pasting or ends a block of voices",
-        "mmllib",
-        is_likely,
-        report,
-    )
+    doubt = "every second line is blank, which comes from pasting or ends a block of voices"
+    warn_of_choice(doubt, "pasted", "mmllib", is_likely, report)
     return is_likely
-
-
-def _warn(doubt: str, literal: str, is_pasted: bool, report: Report) -> None:
-    taken, other = ("pasted", literal) if is_pasted else (literal, "pasted")
-    report.warn("ambiguous", f"{doubt}; choose: --from {taken}, as was done, or --from {other}")

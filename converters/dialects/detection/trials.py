@@ -108,3 +108,8 @@ def difference(ours: Reading, theirs: Reading) -> Difference | None:
         return Difference("other pitches", True)
     octaves = f"{abs(shift):.0f} octave{'s' * (abs(shift) > 1)} {'higher' if shift > 0 else 'lower'}"
     return Difference(octaves if shift else "faster" if time_ratio < 1 else "slower", False)
+
+
+def warn_of_choice(doubt: str, first: str, second: str, takes_first: bool, report: Report) -> None:
+    taken, other = (first, second) if takes_first else (second, first)
+    report.warn("ambiguous", f"{doubt}; choose: --from {taken}, as was done, or --from {other}")

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 import re
 
-from converters.dialects.detection.signs import (
-    HASH_LINE,
-    Guess,
-    guesses,
-    musical_share,
-)
+from converters.dialects.detection.signs import HASH_LINE, Guess, guesses, musical_share
 from converters.dialects.detection.trials import Difference, Reading, Trials
 from converters.dialects.mmllib import TRAILING_COMMENT
 from mmml_core.messages.report import ConversionError, Message, Place, Report, failure
@@ -42,12 +37,8 @@ def judge_bare_text(text: str, extension: str | None, report: Report) -> str | N
     ]
     # Note names look like MML of any dialect, unless they have commas, flats or hyphens.
     is_open = reading.misses or (guess.name == "notes" and not re.search(r",|[A-G]b|\d-[A-G]", text))
-    _say(
-        guess,
-        trials.rivals(guess.name, clean),
-        set(clean if is_open else (other.name for other in signed)),
-        report,
-    )
+    contenders = set(clean if is_open else (other.name for other in signed))
+    _say(guess, trials.rivals(guess.name, clean), contenders, report)
     return guess.name
 
 

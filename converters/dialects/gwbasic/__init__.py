@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 
 from converters.dialects.basic import is_program, run_program
-from converters.dialects.basic.lines import play_lines
+from converters.dialects.basic.strings import play_lines
 from converters.dialects.basic.tokenised import listing
 from converters.dialects.core.source import Excerpt, Source
 from converters.dialects.gwbasic.speaker import PcSpeaker

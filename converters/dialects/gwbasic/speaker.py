@@ -4,18 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 
-from converters.dialects.basic.speaker import Speaker
+from converters.dialects.basic.speaker import CLOCK_RATE, Lookup, Speaker
 from converters.dialects.basic.strings import velocity
-from converters.dialects.basic.values import (
-    CLOCK_RATE,
-    ILLEGAL_CALL,
-    BasicError,
-    Lookup,
-    Value,
-    as_number,
-    as_text,
-    rounded,
-)
+from converters.dialects.basic.values import ILLEGAL_CALL, BasicError, Value, as_number, as_text, rounded
 from converters.dialects.core.draft import HIGHEST, DraftNote
 from converters.dialects.core.scanner import pitch_of
 from converters.dialects.core.source import Source

@@ -9,7 +9,6 @@ from converters.dialects.core.draft import HIGHEST
 from converters.dialects.core.lengths import WHOLE, compounded
 from converters.dialects.core.play import LENGTHS, LOWEST_PITCH, NOTE_NUMBERS, OCTAVES, TEMPOS
 from converters.dialects.core.scanner import command, semitone
-from converters.dialects.core.timed import TimedVoice
 from mmml_core.forms.score import DEFAULT_VELOCITY
 
 _WHITE_KEYS = (-1, 0, 2, 4, 5, 7, 9, 11, 12)
@@ -23,22 +22,12 @@ class PcScanner(StringScanner):
         **dict.fromkeys("Xx=", "a variable needs a closing semicolon, as in XA$; or L=N;"),
         **dict.fromkeys("#+-", "a note takes one accidental, before its length"),
     }
-
-    def __init__(self, voice: TimedVoice) -> None:
-        super().__init__(voice)
-        self.is_tandy = True
-        self.skips_unknown = False
+    is_tandy = True
 
     def reset(self) -> None:
         super().reset()
         self.voice.velocity = DEFAULT_VELOCITY
         self.background: bool | None = None
-
-    def unknown(self, char: str) -> None:
-        if self.skips_unknown:
-            self.warn("mml-skipped", f"{char!r} is not a command in {self.NAME}; it was skipped")
-        else:
-            super().unknown(char)
 
     @command(rf"([A-G])([#+-]?){NUMBER}(\.*)")
     def _note(self, letter: str, accidental: str, length: str, dots: str) -> None:

@@ -21,6 +21,8 @@ _OUR_KEYS = {theirs: ours for ours, theirs in _THEIR_KEYS.items()}
 _FRACTION = re.compile(r"(\d{1,3}) */ *([1-9]\d{0,2})\b", re.ASCII)
 _METRE_SIGNS = {"c": "4/4", "common": "4/4", "common time": "4/4", "cut time": "2/2", "alla breve": "2/2"}
 _ASIDE = re.compile("[(,;]")
+_SIGNS = {_METRE: "6/8", _KEY: "Bb Major or F# Minor", _PICKUP: "1/8 or none"}
+"""The fields that are read as music, each with an example."""
 
 
 def read_header(draft: ScoreDraft) -> int:
@@ -34,34 +36,26 @@ def read_header(draft: ScoreDraft) -> int:
         key, value = match[1].strip().lower(), match[2].strip()
         if key in _VOICE_COUNTS:
             voices = number(re.split(r"[^0-9]", value)[0])
-        elif key in _READERS and value.lower() not in ("", "none", "0") and not _READERS[key](draft, value):
-            text = f"this {key} was not understood; write it like {_EXAMPLES[key]}"
+        elif key in _SIGNS and value.lower() not in ("", "none", "0") and not _read_sign(draft, key, value):
+            text = f"this {key} was not understood; write it like {_SIGNS[key]}"
             draft.source.warn("mml-header", text, start + match.start(2))
         elif key and key not in _LAYOUT:
             draft.metadata[_OUR_KEYS.get(key, key)] = value
     return voices
 
 
-def _read_metre(draft: ScoreDraft, value: str) -> bool:
-    if metre := parse_metre(_METRE_SIGNS.get(value.lower(), _ASIDE.split(value)[0])):
+def _read_sign(draft: ScoreDraft, field: str, value: str) -> bool:
+    """Whether the value is understood."""
+    plain = _ASIDE.split(value)[0]
+    if field == _METRE and (metre := parse_metre(_METRE_SIGNS.get(value.lower(), plain))):
         draft.metres[0] = metre
-    return bool(metre)
-
-
-def _read_key(draft: ScoreDraft, value: str) -> bool:
-    if key := parse_key(_ASIDE.split(value)[0]):
+    elif field == _KEY and (key := parse_key(plain)):
         draft.keys[0] = key
-    return bool(key)
-
-
-def _read_pickup(draft: ScoreDraft, value: str) -> bool:
-    if match := _FRACTION.match(value):
+    elif field == _PICKUP and (match := _FRACTION.match(value)):
         draft.pickup = 4 * Fraction(int(match[1]), int(match[2]))
-    return bool(match)
-
-
-_READERS = {_METRE: _read_metre, _KEY: _read_key, _PICKUP: _read_pickup}
-_EXAMPLES = {_METRE: "6/8", _KEY: "Bb Major or F# Minor", _PICKUP: "1/8 or none"}
+    else:
+        return False
+    return True
 
 
 def header_lines(score: Score, voices: int) -> list[str]:

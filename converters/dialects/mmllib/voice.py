@@ -17,7 +17,7 @@ from converters.dialects.core.play import (
     TEMPOS,
     PlayScanner,
 )
-from converters.dialects.core.scanner import command, number, semitone
+from converters.dialects.core.scanner import command, ignored, number, semitone
 from converters.dialects.core.timed import TimedVoice
 from mmml_core.messages.limits import BARS
 
@@ -88,22 +88,17 @@ class VoiceScanner(PlayScanner):
         self.voice.bpm = self._setting("T", digits, TEMPOS, DEFAULT_TEMPO)
 
     @command(r"\|+")
-    def _bar_line(self) -> None:
-        self.end_bar()
+    def end_bar(self) -> None:
+        if self.voice.now > (self.bar_lines[-1].time if self.bar_lines else 0):
+            self.bar_lines.append(BarLine(self.voice.now, self.at))
+            self.source.check(BARS, len(self.bar_lines), self.at)
 
-    @command(r"\t+")
-    def _tab(self) -> None:
-        pass
+    _tab = ignored(r"\t+")
 
     @command(r"(M(?![LNS]).?|X[^;]*;?|[^A-GLMNOPTX<>|\t]+)")
     def _skipped(self, text: str) -> None:
         mend = self.MENDS.get(text[0], "remove it")
         self.warn("mml-skipped", f"MMLlib skips {text[:20]!r}, which takes no time; {mend}")
-
-    def end_bar(self) -> None:
-        if self.voice.now > (self.bar_lines[-1].time if self.bar_lines else 0):
-            self.bar_lines.append(BarLine(self.voice.now, self.at))
-            self.source.check(BARS, len(self.bar_lines), self.at)
 
     def _track(self, pitch: int) -> int:
         """Moves one octave if that is strictly nearer to the last letter note."""

@@ -1,7 +1,7 @@
 """Reads modern MML: the generic form, Mabinogi's, and mml2mid's track form.
 
-`generic` reads the first two, and `mabiicco` the fields of that editor. For the third, `layout` sorts the
-lines into tracks, and `channel` and `track` play them.
+`generic` reads the first two. For the third, `layout` sorts the lines into tracks, and `channel` and
+`track` play them.
 """
 
 from __future__ import annotations

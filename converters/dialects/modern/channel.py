@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from converters.dialects.core.draft import BEND_RANGE, HIGHEST, PartDraft, ScoreDraft
 from converters.dialects.core.loops import LoopingScanner
-from converters.dialects.core.scanner import command, number
+from converters.dialects.core.scanner import command, ignored, number
 from converters.dialects.modern.layout import Layout
 from mmml_core.forms.score import DEFAULT_BPM, EXPRESSION, PAN, SUSTAIN, VOLUME
 from mmml_core.theory.keys import parse_metre
@@ -120,9 +120,7 @@ class ChannelScanner(LoopingScanner):
         words = f"{text or effect} was left out; it does not change the notes"
         self.source.report.lose("mml-unsupported", words)
 
-    @command(r"[sS]")
-    def _compiler_hint(self) -> None:
-        pass
+    _compiler_hint = ignored(r"[sS]")
 
     def _control(self, controller: int, value: int) -> None:
         self._levels[controller] = self.clamp("a controller", value, 0, HIGHEST)

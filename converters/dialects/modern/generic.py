@@ -1,4 +1,4 @@
-"""The MML that most of today's players share, and Mabinogi's `MML@a,b,c;`."""
+"""The MML that most of today's players share, and Mabinogi's `MML@a,b,c;` with MabiIcco's fields."""
 
 from __future__ import annotations
 
@@ -8,12 +8,11 @@ from fractions import Fraction
 from typing import ClassVar
 
 from converters.dialects.core.draft import HIGHEST, DraftNote, PartDraft, ScoreDraft
-from converters.dialects.core.lengths import WHOLE, dotted
+from converters.dialects.core.lengths import FINE, WHOLE, dotted
 from converters.dialects.core.loops import LoopingScanner, admit
-from converters.dialects.core.scanner import Span, command, number, semitone
+from converters.dialects.core.scanner import Span, command, ignored, number, semitone
 from converters.dialects.core.source import Excerpt
 from converters.dialects.core.timed import LEGATO
-from converters.dialects.modern.mabiicco import MABIICCO, apply_fields
 from mmml_core.messages.limits import PARTS
 
 MABINOGI = re.compile(r"MML@([^;]*);?", re.IGNORECASE)
@@ -23,6 +22,11 @@ _VOLUME = re.compile(rf"{COMMENT}|(?<!@)v *(\d+)", re.DOTALL | re.IGNORECASE | r
 _LENGTH = r" *+(\d*)(\.*)"
 _SMALL_SCALE, _MABINOGI_VOLUME = 15, 8
 _SHORTEST, _HIGHEST_OCTAVE = 1920, 10
+_MABIICCO = re.compile(r"^\[mml-score\]", re.MULTILINE)
+_FIELD = re.compile(r"^([\w-]+)=(.*)", re.MULTILINE)
+_TEMPO = re.compile(r"(\d+)T([1-9]\d{0,3})\b")
+_TICK = FINE // 96
+_SONG_VOICE = 3
 
 
 def play_generic(draft: ScoreDraft) -> None:
@@ -34,8 +38,8 @@ def play_generic(draft: ScoreDraft) -> None:
     spans = [span for score in scores or [(0, len(text))] for span in _voices(text, *score)]
     PARTS.check(len(spans))
     voices = [PartDraft(draft, f"Voice {index + 1}") for index in range(len(spans))]
-    if MABIICCO.search(text):
-        apply_fields(draft, voices, spans)
+    if _MABIICCO.search(text):
+        _apply_mabiicco_fields(draft, voices, spans)
     scanners = [GenericScanner(voice, bool(scores), scale) for voice in voices]
     play_voices(
         [
@@ -83,9 +87,7 @@ class GenericScanner(LoopingScanner):
     def _note(self, letter: str, accidentals: str, value: str, dots: str) -> None:
         self._play(12 * (self.octave + 1) + semitone(letter, accidentals), self._ticks(value, dots))
 
-    @command(rf"[\s|]+|{COMMENT}")
-    def _layout(self) -> None:
-        pass
+    _layout = ignored(rf"[\s|]+|{COMMENT}")
 
     @command(rf"[RP]{_LENGTH}")
     def _rest(self, value: str, dots: str) -> None:
@@ -156,3 +158,25 @@ class GenericScanner(LoopingScanner):
     def _ticks(self, value: str, dots: str) -> int:
         is_given = value and self.within("a length", number(value), 1, _SHORTEST)
         return dotted(WHOLE // number(value) if is_given else self.length, len(dots))
+
+
+def _apply_mabiicco_fields(draft: ScoreDraft, voices: Sequence[PartDraft], spans: Sequence[Span]) -> None:
+    """The tempos, the title and each track's delay, which comes before its line. `spans` are the voices'."""
+    text, waiting = draft.source.text, list(zip(voices, spans, strict=True))
+    ticks: dict[str, int] = {}
+    for field in _FIELD.finditer(text):
+        key, value = field[1], field[2].strip()
+        if key == "mml-track":
+            while waiting and waiting[0][1][0] < field.end():
+                voice, (start, _) = waiting.pop(0)
+                delay = (
+                    "startSongDelta" if text.count(",", field.start(), start) == _SONG_VOICE else "startDelta"
+                )
+                voice.advance(max(ticks.get("startOffset", 0) + ticks.get(delay, 0), 0) * _TICK)
+            ticks = {"startOffset": ticks.get("startOffset", 0)}
+        elif key.startswith("start") and re.fullmatch(r"-?[0-9]+", value):
+            ticks[key] = number(value)
+        elif key == "tempo":
+            draft.tempos |= {number(at) * _TICK: number(bpm) for at, bpm in _TEMPO.findall(value)}
+        elif key in ("title", "author"):
+            draft.metadata["title" if key == "title" else "composer"] = value

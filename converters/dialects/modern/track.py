@@ -9,7 +9,7 @@ from typing import ClassVar
 
 from converters.dialects.core.draft import HIGHEST, DraftNote, ScoreDraft
 from converters.dialects.core.lengths import dotted
-from converters.dialects.core.scanner import Command, command, number, semitone
+from converters.dialects.core.scanner import Command, command, ignored, number, semitone
 from converters.dialects.modern.channel import (
     MORE_VALUES,
     NUMBER,
@@ -87,9 +87,7 @@ class TrackScanner(ChannelScanner):
             note.early = value_of(early, note.early)
         self._pending = note
 
-    @command(r"[\s|]+")
-    def spacing(self) -> None:
-        pass
+    spacing = ignored(r"[\s|]+")
 
     @command(rf"([r\\]){_LENGTH}")
     def _rest(self, letter: str, length: str) -> None:
@@ -108,9 +106,7 @@ class TrackScanner(ChannelScanner):
         if self._pending:
             self._pending.holds = True
 
-    @command(MACRO_NAME)
-    def call_macro(self, name: str) -> None:
-        """Replaced by the macro's commands before any is run."""
+    call_macro = ignored(MACRO_NAME)  # The macro's commands replace it before any is run.
 
     @command(rf"o{VALUE}")
     def _set_octave(self, text: str) -> None:
@@ -189,18 +185,14 @@ class TrackScanner(ChannelScanner):
         """Sums and differences group from the right: 8-32-48 is 8-(32-48)."""
         if not length:
             return self._length
-        total = 0
+        total, whole = 0, 4 * self.layout.timebase
         for sign, in_ticks, digits, dots in reversed(_TERMS.findall("^" + length.replace(" ", ""))):
             value = number(digits)
-            ticks = self._length if not digits else value if in_ticks or not value else self._whole // value
+            ticks = self._length if not digits else value if in_ticks or not value else whole // value
             total = (dotted(ticks, len(dots)) + total) * (-1 if sign == "-" else 1)
         if total < 0:
             self.error("mml-value", "this length is less than nothing; subtract less")
         return max(total, 0)
-
-    @property
-    def _whole(self) -> int:
-        return 4 * self.layout.timebase
 
     def _settle(self) -> None:
         """Plays the pending note. A held note, or one of no length, ends with the next ordinary note."""

@@ -25,11 +25,9 @@ class MsxScanner(StringScanner):
 
     NAME = "MSX BASIC's PLAY"
     TOOL = "MSX BASIC"
-
-    def __init__(self, voice: TimedVoice) -> None:
-        super().__init__(voice)
-        self.is_extended = False
-        self._share = 0  # This is the length of each note while a tuplet plays.
+    OCTAVE_RANGE = _OCTAVES
+    is_extended = False
+    _share = 0  # This is the length of each note while a tuplet plays.
 
     def reset(self) -> None:
         super().reset()
@@ -42,15 +40,11 @@ class MsxScanner(StringScanner):
         length = self._share or dotted(length, len(dots))
         if not self.is_extended:
             length = max(length, int(_SHORTEST * self.voice.bpm))
-        if pitch is None:
-            self.voice.rest(length)
-        else:
-            self.voice.tone(pitch, length, self.eighths, joins=False)
+        self.voice.tone(pitch, length, self.eighths, joins=False)
 
     def step_octave(self, signs: str) -> None:
         self._extension(signs[0])
-        step = len(signs) if signs[0] == ">" else -len(signs)
-        self.octave = min(max(self.octave + step, _OCTAVES[0]), _OCTAVES[1])
+        super().step_octave(signs)
 
     @command(rf"([A-G])([#+-]?){NUMBER}(\.*)")
     def _note(self, letter: str, accidental: str, length: str, dots: str) -> None:
@@ -86,9 +80,8 @@ class MsxScanner(StringScanner):
 
     @command(rf"V{NUMBER}")
     def _volume(self, text: str) -> None:
-        if (
-            value := self.argument("V", text or str(_FIRST_VOLUME), (0, LOUDEST), (0, MOST_TOLERATED))
-        ) is not None:
+        value = self.argument("V", text or str(_FIRST_VOLUME), (0, LOUDEST), (0, MOST_TOLERATED))
+        if value is not None:
             self.voice.velocity = velocity(value)
 
     @command(rf"([SM]){NUMBER}")

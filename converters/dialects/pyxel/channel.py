@@ -9,7 +9,7 @@ from functools import partial
 from converters.dialects.core.draft import HIGHEST, DraftNote, PartDraft, ScoreDraft
 from converters.dialects.core.lengths import WHOLE, dotted
 from converters.dialects.core.loops import LoopingScanner, Passage
-from converters.dialects.core.scanner import Command, command, number, semitone
+from converters.dialects.core.scanner import Command, command, ignored, number, semitone
 from converters.dialects.core.source import Excerpt
 from converters.dialects.core.timed import TimedVoice
 from mmml_core.forms.score import DEFAULT_BPM, DEFAULT_VELOCITY, MIDI_DRUM_CHANNEL
@@ -95,9 +95,7 @@ class ChannelScanner(LoopingScanner):
         )
         self._is_after_note = True
 
-    @command(r"\s+")
-    def _space(self) -> None:
-        pass
+    _space = ignored(r"\s+")
 
     @command(rf"R{_LENGTH}")
     def _rest(self, value: str, dots: str) -> None:

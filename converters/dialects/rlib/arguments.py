@@ -19,7 +19,6 @@ _ARGUMENT = re.compile(
     re.DOTALL,
 )
 _BLANK = re.compile(SPACE, re.DOTALL)
-_AMOUNT = re.compile(AMOUNT, re.ASCII)
 _LARGEST = 1e9
 
 
@@ -41,10 +40,6 @@ def parse_arguments(source: Source, start: int, end: int) -> dict[str, Argument]
         unnamed += not match["key"]
         start = match.end()
     return arguments
-
-
-def is_amount(text: str) -> bool:
-    return bool(_AMOUNT.fullmatch(text))
 
 
 def adjusted(current: float, text: str, sign_is_relative: bool = True) -> float:

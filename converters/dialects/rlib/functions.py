@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 from converters.dialects.core.draft import BEND_RANGE, HIGHEST, PartDraft, ScoreDraft
 from converters.dialects.core.scanner import command
-from converters.dialects.rlib.arguments import ARGUMENTS, Argument, adjusted, is_amount, parse_arguments
+from converters.dialects.rlib.arguments import AMOUNT, ARGUMENTS, Argument, adjusted, parse_arguments
 from converters.dialects.rlib.ports import TICKS_PER_BEAT, WHOLE, Port, PortScanner
 from mmml_core.forms.score import EXPRESSION, PAN, VOLUME, Key
 from mmml_core.messages.limits import NESTING
@@ -183,7 +184,7 @@ def _argument(arguments: Mapping[str, Argument], *keys: str) -> Argument:
 
 def _amount(arguments: Arguments, *keys: str) -> str:
     text = _argument(arguments, *keys).text
-    if not is_amount(text):
+    if not re.fullmatch(AMOUNT, text, re.ASCII):
         raise _Missing(f"a number, not {text[:20]!r}")
     return text
 

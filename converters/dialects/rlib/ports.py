@@ -9,7 +9,7 @@ from typing import ClassVar
 
 from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft
 from converters.dialects.core.lengths import dotted
-from converters.dialects.core.scanner import Scanner, command, number, semitone
+from converters.dialects.core.scanner import Scanner, command, ignored, number, semitone
 from converters.dialects.rlib.arguments import AMOUNT, COMMENT, SPACE, adjusted
 from mmml_core.forms.score import DEFAULT_BPM
 
@@ -59,9 +59,7 @@ class PortScanner(Scanner):
         if not port.in_chord:
             port.voice.advance(ticks)
 
-    @command(rf"\s++|{COMMENT}")
-    def _layout(self) -> None:
-        pass
+    _layout = ignored(rf"\s++|{COMMENT}")
 
     @command(r"/\*")
     def _open_comment(self) -> None:

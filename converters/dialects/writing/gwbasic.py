@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from converters.dialects.basic.remarks import KEYS
 from converters.dialects.gwbasic import CODE_PAGE
@@ -44,12 +44,8 @@ def write(score: Score, settings: Settings, report: Report) -> bytes:
 def _strings(bars: list[Bar]) -> Iterator[str]:
     """Breaks at bar lines where it can."""
     groups = ([" ".join(bar)] if len(" ".join(bar)) <= _STRING_WIDTH else bar for bar in bars)
-    return _filled(word for group in groups for word in group)
-
-
-def _filled(words: Iterable[str]) -> Iterator[str]:
     line = ""
-    for word in words:
+    for word in chain.from_iterable(groups):
         if line and len(line) + 1 + len(word) > _STRING_WIDTH:
             yield line
             line = ""

@@ -38,13 +38,6 @@ class _Item(NamedTuple):
     pitch: int | None = None
 
 
-class _Ringtone(NamedTuple):
-    bpm: int
-    value: str
-    octave: int
-    notes: list[str]
-
-
 def write_rtttl(score: Score, settings: Settings, report: Report) -> bytes:
     bpm, value, octave, notes = _ringtone(score, settings, _FASTEST_RTTTL, report)
     return f"{_name(score, report)}:d={value},o={octave},b={bpm}:{','.join(notes).lower()}\n".encode()
@@ -72,7 +65,10 @@ def _name(score: Score, report: Report) -> str:
     return name or "Tune"
 
 
-def _ringtone(score: Score, settings: Settings, fastest: int, report: Report) -> _Ringtone:
+def _ringtone(
+    score: Score, settings: Settings, fastest: int, report: Report
+) -> tuple[int, str, int, list[str]]:
+    """The tempo, the default value, the default octave and the notes."""
     if not any(part.notes and not part.drums for part in score.parts):
         raise failure("no-notes", "there are no pitched notes to write, and a ringtone has no drums")
     report_dropped(score, report, "a ringtone")
@@ -80,10 +76,8 @@ def _ringtone(score: Score, settings: Settings, fastest: int, report: Report) ->
     line = _in_range(tune(score, settings.melody)[0], report)
     bpm, units = _one_tempo(score, fastest, report)
     items = list(_items(line, units, units(score.end), report))
-    written, total = (
-        sum(item.pitch is not None for item in items),
-        sum(len(part.notes) for part in score.parts),
-    )
+    written = sum(item.pitch is not None for item in items)
+    total = sum(len(part.notes) for part in score.parts)
     if written < total:
         report.lose(
             "notes-left-out",
@@ -99,7 +93,7 @@ def _ringtone(score: Score, settings: Settings, fastest: int, report: Report) ->
         name = "P" if item.pitch is None else SHARP_NAMES[step] + str(own_octave) * (own_octave != octave)
         return digits * (digits != value) + name + dot
 
-    return _Ringtone(bpm, value, octave, [spelt(item) for item in items])
+    return bpm, value, octave, [spelt(item) for item in items]
 
 
 def _in_range(line: MonophonicLine, report: Report) -> MonophonicLine:

@@ -14,13 +14,12 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from converters.dialects.core.tunes import choose_tune
-from converters.music21_bridge.guard import quietly, reading
+from converters.music21_bridge.guard import Unread, quietly, reading
 from converters.music21_bridge.mei.elements import fill_copies, text_of, to_latest_version
 from converters.music21_bridge.mei.marks import apply_marks
 from converters.music21_bridge.mei.measures import MeasureReader
 from converters.music21_bridge.mei.notes import put_on_staves
 from converters.music21_bridge.staves import play
-from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import parse_xml
 from converters.settings import Settings
 from converters.text import one_line

@@ -12,10 +12,10 @@ from xml.etree.ElementTree import Element
 
 from music21 import dynamics, expressions
 
+from converters.music21_bridge.guard import Unread
 from converters.music21_bridge.mei.elements import ID, target_of, text_of
 from converters.music21_bridge.mei.layers import Head, Step
 from converters.music21_bridge.mei.measures import MeasureReader, tempo_of
-from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import number
 from converters.notation.perform.words import jump_in, target_in
 from mmml_core.messages import limits

@@ -11,12 +11,11 @@ from xml.etree.ElementTree import Element
 
 from music21 import bar, key, tempo
 
-from converters.music21_bridge.guard import reading
+from converters.music21_bridge.guard import Unread, reading
 from converters.music21_bridge.mei.elements import ID, children, target_of, text_of
 from converters.music21_bridge.mei.layers import SIGNS, WHOLE_BARS, LayerReader, Step, count_of_bars
 from converters.music21_bridge.mei.notes import ALTERS, Voices, check_pitch
 from converters.music21_bridge.staves import Ending, Staff
-from converters.music21_bridge.unread import Unread
 from converters.notation.musicxml.parse import number
 from converters.notation.perform.words import passes_in
 from converters.notation.perform.written import tamed

@@ -7,12 +7,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from converters.music21_bridge.guard import quietly, reading
+from converters.music21_bridge.guard import Unread, quietly, reading
 from converters.music21_bridge.noteworthy.binary import BINARY, EXPORT, binary_lines, inflated
 from converters.music21_bridge.noteworthy.items import parse_staves
 from converters.music21_bridge.noteworthy.staff import StaffReader
 from converters.music21_bridge.staves import play
-from converters.music21_bridge.unread import Unread
 from converters.settings import Settings
 from converters.text import decode_text
 from mmml_core.forms.score import Score

@@ -11,11 +11,10 @@ from typing import Any
 from music21 import articulations, bar, dynamics, expressions, key, note, pitch, tempo, tie
 from music21.noteworthy.translate import NoteworthyTranslator
 
-from converters.music21_bridge.guard import reading
+from converters.music21_bridge.guard import Unread, reading
 from converters.music21_bridge.noteworthy.binary import BASES, EXPORT, FLOW
 from converters.music21_bridge.noteworthy.items import TIMED, Item
 from converters.music21_bridge.staves import Ending, Staff, length_of
-from converters.music21_bridge.unread import Unread
 from converters.notation.perform.words import passes_in
 from converters.notation.perform.written import AFTER_JUMP
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL, Metre

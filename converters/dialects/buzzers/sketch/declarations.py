@@ -127,7 +127,8 @@ class DeclarationParser(ExpressionParser):
 
         def convert(board: Board, value: Value) -> Value:
             given = [] if value == 0 else value
-            if not isinstance(given, list) or isinstance(given, Record) or _is_table(given):
+            # A struct, or an array of them that is passed to a function, stays as it is.
+            if not isinstance(given, list) or any(isinstance(each, Record) for each in (given, *given[:1])):
                 return value
             board.step()
             record = Record(field.filled(board, item) for field, item in zip(fields, given, strict=False))
@@ -136,8 +137,3 @@ class DeclarationParser(ExpressionParser):
             return record
 
         return Type(len(fields) * INT_SIZE, convert)
-
-
-def _is_table(items: list[Value]) -> bool:
-    """An array of structs that is passed to a function stays as it is."""
-    return bool(items) and isinstance(items[0], Record)

@@ -57,13 +57,8 @@ class Loop(NamedTuple):
     def _run_body(self, board: Board) -> bool:
         """Whether the loop goes on."""
         board.step()
-        try:
-            self.body(board)
-        except Leave as leave:
-            if leave.args[0] == "return":
-                raise
-            if leave.args[0] == "break":
-                return False
+        if once(self.body)(board) == "break":
+            return False
         self.after(board)
         return True
 
@@ -98,6 +93,21 @@ class Loop(NamedTuple):
         go(low)
         wave.last_rise += low * wave.period
         wave.beep.end += low * wave.period
+
+
+def once(body: Action) -> Action:
+    """Runs one pass of a loop, and returns any `break` or `continue` that ended it."""
+
+    def run(board: Board) -> object:
+        try:
+            body(board)
+        except Leave as leave:
+            if leave.args[0] == "return":
+                raise
+            return leave.args[0]
+        return None
+
+    return run
 
 
 def _in_reach(board: Board) -> tuple[dict[str, Value], ...]:

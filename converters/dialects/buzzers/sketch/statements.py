@@ -8,7 +8,7 @@ from contextlib import suppress
 from converters.dialects.buzzers.sketch.board import Action, Board, Function, Halt, Leave
 from converters.dialects.buzzers.sketch.declarations import DeclarationParser, Variable
 from converters.dialects.buzzers.sketch.expressions import constant
-from converters.dialects.buzzers.sketch.loops import Loop
+from converters.dialects.buzzers.sketch.loops import Loop, once
 from converters.dialects.buzzers.sketch.tokens import Unreadable, split
 
 _NOTHING = constant(None)
@@ -152,7 +152,7 @@ class Sketch(DeclarationParser):
         words = set(tokens.since(body_start))
         can_leave = not words.isdisjoint(_EXITS)
         loop = Loop(condition, body, after, watched, can_leave, words.isdisjoint(("if", "?", "switch")))
-        return _in_turn([_once(first), loop.run])
+        return _in_turn([once(first), loop.run])
 
     def _for_each(self) -> Action:
         self.type_words()
@@ -164,7 +164,7 @@ class Sketch(DeclarationParser):
             array = items(board)
             for item in array if isinstance(array, list) else ():
                 board.declare(name, item)
-                if _once(body)(board) == "break":
+                if once(body)(board) == "break":
                     break
 
         return run
@@ -199,21 +199,6 @@ def _in_turn(actions: list[Action]) -> Action:
             board.step()
             value = action(board)
         return value
-
-    return run
-
-
-def _once(body: Action) -> Action:
-    """Runs one pass of a loop, and returns any `break` or `continue` that ended it."""
-
-    def run(board: Board) -> object:
-        try:
-            body(board)
-        except Leave as leave:
-            if leave.args[0] == "return":
-                raise
-            return leave.args[0]
-        return None
 
     return run
 
