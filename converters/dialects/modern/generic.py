@@ -41,12 +41,8 @@ def play_generic(draft: ScoreDraft) -> None:
     if _MABIICCO.search(text):
         _apply_mabiicco_fields(draft, voices, spans)
     scanners = [GenericScanner(voice, bool(scores), scale) for voice in voices]
-    play_voices(
-        [
-            (scanner, Excerpt.of(text[start:end], start))
-            for scanner, (start, end) in zip(scanners, spans, strict=True)
-        ]
-    )
+    excerpts = [Excerpt.of(text[start:end], start) for start, end in spans]
+    play_voices(list(zip(scanners, excerpts, strict=True)))
 
 
 def play_voices(voices: Sequence[tuple[GenericScanner, Excerpt]]) -> None:

@@ -44,9 +44,8 @@ class Layout:
 def is_track_form(text: str) -> bool:
     """It has a directive or a macro, or most lines are capitals, a space, then lower-case music."""
     lines = [code for line in text.split("\n") if (code := line.partition(";")[0].strip()) and code[0] != "#"]
-    return bool(_SURE_SIGN.search(text)) or 2 * sum(bool(_MUSIC_LINE.match(line)) for line in lines) > len(
-        lines
-    )
+    music = sum(bool(_MUSIC_LINE.match(line)) for line in lines)
+    return bool(_SURE_SIGN.search(text)) or 2 * music > len(lines)
 
 
 def macro_key(name: str) -> str:

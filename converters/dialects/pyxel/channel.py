@@ -88,11 +88,8 @@ class ChannelScanner(LoopingScanner):
             pitch = next(key for below, key in _DRUMS if pitch < below)
         start, time = self.voice.now, self.voice.rest(self._ticks(value, dots))
         is_tied_on = any(last.joins and last.pitch == pitch for last in self._part.sounds[-1:])
-        self._part.add(
-            DraftNote(
-                start, time if is_tied_on else time * self._gate // 100, time, pitch, self.voice.velocity
-            )
-        )
+        sounding = time if is_tied_on else time * self._gate // 100
+        self._part.add(DraftNote(start, sounding, time, pitch, self.voice.velocity))
         self._is_after_note = True
 
     _space = ignored(r"\s+")

@@ -29,7 +29,8 @@ _ANSI_FILES, _STRING_FILE = (".ams", ".mus"), ".ply"
 
 
 def write(score: Score, settings: Settings, report: Report) -> bytes:
-    strings = list(_strings(spell_voices(score, partial(tune, melody_part=settings.melody), report).bars[0]))
+    voices, _ = spell_voices(score, partial(tune, melody_part=settings.melody), report)
+    strings = list(_strings(voices[0]))
     if settings.extension in _ANSI_FILES:
         lines = [f"\x1b[MF {string}\x0e" for string in strings]
     elif settings.extension == _STRING_FILE:

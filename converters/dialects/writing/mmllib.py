@@ -16,11 +16,9 @@ _WIDTH = 100
 
 
 def write(score: Score, settings: Settings, report: Report) -> bytes:
-    voices = spell_voices(score, all_lines, report)
-    bars = [
-        [" ".join(bar).lower() for bar in in_each_voice] for in_each_voice in zip(*voices.bars, strict=True)
-    ]
-    blocks = [header_lines(voices.score, len(voices.bars)), *_blocks(bars)]
+    voices, score = spell_voices(score, all_lines, report)
+    bars = [[" ".join(bar).lower() for bar in in_each_voice] for in_each_voice in zip(*voices, strict=True)]
+    blocks = [header_lines(score, len(voices)), *_blocks(bars)]
     return "\n".join("".join(f"{line}\n" for line in block) for block in blocks).encode()
 
 

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
 
 from converters.dialects.writing.commands import Bar, Unspellable, in_range, spell_line, would_merge
 from converters.dialects.writing.lines import MonophonicLine
@@ -20,17 +19,12 @@ from mmml_core.messages import limits
 from mmml_core.messages.report import Report, failure
 from mmml_core.theory.timeline import Bars
 
+_LinesOf = Callable[[Score], list[MonophonicLine]]
 _AUDIBLE_TEMPO_ERROR = 0.001
 
 
-class Voices(NamedTuple):
-    """`score` has the metadata, metre and key that are true of the voices."""
-
-    bars: list[list[Bar]]
-    score: Score
-
-
-def spell_voices(score: Score, lines_of: Callable[[Score], list[MonophonicLine]], report: Report) -> Voices:
+def spell_voices(score: Score, lines_of: _LinesOf, report: Report) -> tuple[list[list[Bar]], Score]:
+    """The bars of each voice, and a score with the metadata, metre and key that are true of them."""
     if not any(part.notes and not part.drums for part in score.parts):
         raise failure("no-notes", "there are no pitched notes to write, and PLAY has no drums")
     score = without_effects(score, report)
@@ -41,14 +35,10 @@ def spell_voices(score: Score, lines_of: Callable[[Score], list[MonophonicLine]]
             break
     _report_lost_notes(score, timing, report)
     _report_changes(score, timing, report)
-    return Voices(
-        bars, replace(timed_score, metres=(), pickup=Fraction(0)) if timing.is_scaled else timed_score
-    )
+    return bars, replace(timed_score, metres=(), pickup=Fraction(0)) if timing.is_scaled else timed_score
 
 
-def _timings(
-    score: Score, lines_of: Callable[[Score], list[MonophonicLine]], report: Report
-) -> Iterator[tuple[Timing, Score]]:
+def _timings(score: Score, lines_of: _LinesOf, report: Report) -> Iterator[tuple[Timing, Score]]:
     """The ways to time the song, from the most exact to one that can always be spelt."""
     lines = lines_of(score)
     limits.PART_BARS.check(len(lines) * (Bars(score.metres, score.pickup).number_at(score.end) - 1))

@@ -126,9 +126,8 @@ class LayerReader:
         shared |= element.attrib
         scale = self._share({each.get(ID) for each in (element, *notes)}, groups)
         shared["bare tuplet"] = shared.get("tuplet", "") if scale == 1 and "grace" not in shared else ""
-        scale *= (
-            0 if "grace" in shared else Fraction(1, 2) if "fTrem" in kinds else 1
-        )  # Both notes look whole.
+        # Both notes of a tremolo look whole.
+        scale *= 0 if "grace" in shared else Fraction(1, 2) if "fTrem" in kinds else 1
         written = self._written(element, shared)
         heads = []
         for each in notes:

@@ -98,10 +98,7 @@ def _score(beeps: list[Beep], end: float, bpm: Fraction, source: Source) -> Scor
             start = ticks(beep.start)
             sounding, step = ticks(beep.end) - start, ticks(following) - start
             # A short silence separates two notes, and a long one is a rest.
-            voice.add(
-                DraftNote(
-                    start, sounding, step if 3 * sounding > 2 * step else sounding, pitch, voice.velocity
-                )
-            )
+            written = step if 3 * sounding > 2 * step else sounding
+            voice.add(DraftNote(start, sounding, written, pitch, voice.velocity))
     voice.advance(ticks(end))
     return draft.score()
