@@ -41,7 +41,7 @@ def measure(path: Path, seconds: float) -> Counter[str]:
         first, following = ([*labels["tune"], None][bisect_left(labels["tune"], at)] for at in (start, end))
         counts.update(
             excerpts=1,
-            opens=int(first in marked and first < taken.start + LONGEST_WAIT),
+            opens=int(first is not None and first in marked and first < taken.start + LONGEST_WAIT),
             closes=int(following != first and following in (*marked, None)),
             theme=int(any(start <= onset <= taken.end - THEME_SECONDS for onset in labels["theme"])),
         )
