@@ -176,7 +176,7 @@ def test_a_song_too_long_to_play_out_is_left_as_it_is():
 
 
 def test_a_mismatch_is_an_error(monkeypatch):
-    monkeypatch.setattr("mmml_core.pack.emit.place_state", lambda tree: None)
+    monkeypatch.setattr("mmml_core.pack.emit.place_state", lambda *_: None)
     [error] = errors_of(pack, program(solo(f"o3 v8 {TUNE} {TUNE}")))
     assert error.code == "pack-mismatch"
 
