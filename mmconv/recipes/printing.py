@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Mapping
-from numbers import Integral
 
 from mmconv.options import Options
 from mmconv.recipes.form import Choices, RecipeFile
@@ -32,7 +32,11 @@ def to_text(recipe: RecipeFile) -> str:
     for tune in recipe.tunes:
         keys = {"file": tune.file, **number, **tune.choices, "protect": tune.protect}
         texts.append(_with_sections(keys, tune.text, "tune"))
-    return "".join(texts)
+    if broken := re.search('[^"\n]*[\ud800-\udfff][^"\n]*', text := "".join(texts)):
+        raise failure(
+            "recipe", f"the name {broken[0]!r} is not valid Unicode, so a recipe cannot hold it; rename it"
+        )
+    return text
 
 
 def _with_sections(keys: Choices, old: str, name: str) -> str:
@@ -58,7 +62,8 @@ def _table(keys: Choices, old: str, name: str) -> str:
 
     heading = re.match(r"(?s).*?^[ \t]*\[\[[^\n]*\n", old, re.MULTILINE) if name else None
     table = tomlkit.parse(old[heading.end() if heading else 0 :])
-    values = {key: _plain(keys[key]) for key in sorted(keys, key=_ORDER.index) if keys[key] is not None}
+    given = {key: keys[key] for key in sorted(keys, key=_ORDER.index) if keys[key] is not None}
+    values = json.loads(json.dumps(given))  # Like TOML, JSON has only lists, and only text for keys.
     for key in table.keys() - values.keys():
         del table[key]
     before = _IMPLIED | table.unwrap()
@@ -69,20 +74,3 @@ def _table(keys: Choices, old: str, name: str) -> str:
                 value.update(pairs)
             table[key] = value
     return (heading[0] if heading else f"\n[[{name}]]\n" if name else "") + table.as_string()
-
-
-def _plain(value: object) -> object:
-    """The value in the types that TOML has."""
-    if isinstance(value, bool | float):
-        return value
-    if isinstance(value, Integral):
-        return int(value)
-    if isinstance(value, Mapping):
-        return {_plain(str(key)): _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [*map(_plain, value)]
-    if re.search("[\ud800-\udfff]", text := str(value)):
-        raise failure(
-            "recipe", f"the name {text!r} is not valid Unicode, so a recipe cannot hold it; rename it"
-        )
-    return text
