@@ -69,7 +69,8 @@ def for_a_chip(song: Song, dice: Generator) -> Song:
         return song
     lines = [drums[np.unique(np.round(drums[:, START] * 25), return_index=True)[1]]]
     for sign in (1, -1, 1)[: dice.choice([1, 2, 3], p=[0.15, 0.1, 0.75])]:
-        taken, free_at, last = [], -1.0, 0.0
+        taken: list[int] = []
+        free_at, last = -1.0, 0.0
         order = np.lexsort((-sign * notes[:, PITCH], np.round(notes[:, START] * 25)))
         for index, (start, end, pitch) in zip(order, notes[order, :3].tolist(), strict=True):
             if start >= free_at or (sign * (pitch - last) >= 0 and start > notes[taken[-1], START] + 0.04):

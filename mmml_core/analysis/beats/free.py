@@ -47,7 +47,7 @@ def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
     first = (guess.times[0] / 1000 - times[0]) * rates[0] / 60
     origin = Fraction(int(2 * first + 0.4), 2)
     if pickup is not None:
-        origin = min(starts, key=lambda start: abs(start - pickup - first)) - pickup
+        origin = min((start - pickup for start in starts), key=lambda start: abs(start - first))
     starts = [start - origin for start in starts]
     rate_at = dict(
         zip([Fraction(0), *(max(start, Fraction(0)) for start in starts[1:])], rates, strict=False)

@@ -154,7 +154,7 @@ def _metre(start: Fraction, bar: Fraction, beat: Fraction) -> Metre:
     """The plainest metre with a bar and a beat of so many quarter notes. A bar of 4/2 becomes two of 4/4."""
     value = beat / 3 if beat.numerator % 3 == 0 else beat if bar == 3 * beat else Fraction(1)
     unit = max(2, *(1 << ((each / 4).denominator - 1).bit_length() for each in (value, bar)))
-    return Metre(start, round((4 if (bar, beat) == (8, 2) else bar) * unit / 4), unit)
+    return Metre(start, round((4 if bar == 8 and beat == 2 else bar) * unit / 4), unit)
 
 
 class _Evidence:
@@ -203,4 +203,4 @@ class _Evidence:
 
 def _doubts(odds: Column) -> Column:
     """How far each column falls short of the likeliest."""
-    return np.maximum(odds - odds.max(axis=1, keepdims=True), -FLOOR)
+    return np.asarray(np.maximum(odds - odds.max(axis=1, keepdims=True), -FLOOR))

@@ -16,7 +16,10 @@ PHASES = 96
 GOOD_FIT = 0.5
 CLEAR_GAIN = 0.2
 """Another grid must fit better than the file's by this much."""
-NEARLY, KICKS = 0.9, (35, 36)
+NEARLY, NEARLY_WITH_DRUMS = 0.9, 0.58
+"""Bar lines pass with this share of the strongest place's marks. A band with drums syncopates more."""
+KICKS = (35, 36)
+EMPTY = 0.4
 DIVISIONS, TUPLETS = (2, 3, 4, 6, 8, 12), (4, 5, 6, 7)
 
 Accents = dict[float, float]
@@ -34,6 +37,7 @@ class StatedBeats:
                 beats = 0 if part.drums else length.numerator / length.denominator
                 accents[beat] += (0.5 + (beats if beats < 2 else 2)) * depth
                 self._held[beat] += (pitch in KICKS if part.drums else beats if beats < 4 else 4) * depth
+        self._nearly = NEARLY_WITH_DRUMS if any(part.drums for part in score.parts) else NEARLY
         self.accents = dict(sorted(accents.items()))
 
     def lag(self) -> Fraction | None:
@@ -43,23 +47,30 @@ class StatedBeats:
             return Fraction(0)
         counts, lag = _phase_counts(list(accents)), _lag(accents)
         phase = round(lag * PHASES)
-        if _fit(counts, phase) > GOOD_FIT:
-            if _on_plain_places(counts, phase) - _on_plain_places(counts, 0) <= CLEAR_GAIN:
-                return Fraction(0)
-            is_early = lag > 0.5 or next(iter(accents)) < lag - 1 / 10
-            return Fraction(lag - is_early).limit_denominator(3840)
-        tuplets = sum(any(abs((beat * size + 0.5) % 1 - 0.5) < 1e-6 for size in TUPLETS) for beat in accents)
-        return Fraction(0) if max(_fit(counts, 0), tuplets / len(accents)) > GOOD_FIT else None
+        fits_late = _fit(counts, phase) > GOOD_FIT
+        if not fits_late and _fit(counts, 0) <= GOOD_FIT:
+            tuplets = sum(any(abs((at * size + 0.5) % 1 - 0.5) < 1e-6 for size in TUPLETS) for at in accents)
+            return Fraction(0) if tuplets > GOOD_FIT * len(accents) else None
+        gain = fits_late * (_on_plain_places(counts, phase) - _on_plain_places(counts, 0))
+        # Music that is a third of a beat late looks like triplets, but leaves the beats nearly empty.
+        is_empty = _share_near(counts, 0, 1)[0] < EMPTY * _share_near(counts, phase, 1)[0]
+        if gain <= CLEAR_GAIN and not (is_empty and 2 < phase % (PHASES // 4) < PHASES // 4 - 2):
+            return Fraction(0)
+        is_early = lag > 0.5 or next(iter(accents)) < lag - 1 / 10
+        return Fraction(lag - is_early).limit_denominator(3840)
 
     def marks_bars(self, metre: Metre) -> bool:
-        """Whether the bar lines are marked nearly as well as any other place, or as those of 3/4."""
+        """Whether the bar lines are marked nearly as well as any other place, or as those of 3/4.
+
+        A bar that is longer than 4/4 was chosen with care, and passes.
+        """
         eighths = ceil(2 * metre.bar_length)
         stated, waltz = [0.0] * eighths, [0.0] * 6
         for beat, weight in self._held.items():
             stated[(eighth := round(2 * beat)) % eighths] += weight
             waltz[eighth % 6] += weight
-        rival = max(*stated, 3 / 4 * max(waltz) * (eighths == 8))
-        return len(self.accents) < FEWEST_ONSETS or stated[0] >= NEARLY * rival
+        rival = max(max(stated) * self._nearly, NEARLY * 3 / 4 * max(waltz) * (eighths == 8))
+        return len(self.accents) < FEWEST_ONSETS or eighths > 8 or stated[0] >= rival
 
 
 def _phase_counts(beats: Sequence[float]) -> list[int]:

@@ -24,9 +24,11 @@ DEFAULT_METRES = ((4, 4), (2, 4))
 """Any other metre was chosen by someone, so only its pickup can be wrong."""
 SIXTEENTHS, TICKS = np.array([2, 4, 6, 8]), np.array([16, 24, 32, 36, 48, 64, 72, 96])
 """A beat may last so many sixteenths, or in bytecode so many ticks."""
+SHORTEST_BEAT = 0.24
+"""Nobody counts eighth notes that last fewer seconds than this."""
 QUARTERS = (12, 16, 24, 32, 48, 64, 96)
 """The ticks that a quarter note of bytecode may have."""
-CUT_COST, CHANGE_COST = 35 * UNIT, 100 * UNIT
+CUT_COST, CHANGE_COST = 28 * UNIT, 300 * UNIT
 """The price of an irregular bar, and of a beat that has another length than the one before."""
 PLAIN_BONUS, OFFBEAT_COST, GUIDED = 16, 64, 8
 """A beat gains by being a quarter note, and pays for missing the file's beat or the user's tempo."""
@@ -53,6 +55,11 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
         ticks = [round(PLAIN_TICKS_PER_BEAT * clock.beat(time / 1000)) % 4 for time in guess.times.tolist()]
         origin = Fraction(int(np.bincount(ticks, guess.beat.clip(0)).argmax()), PLAIN_TICKS_PER_BEAT)
         step, lengths = Fraction(4, PLAIN_TICKS_PER_BEAT), TICKS // 4
+    if last > first:
+        step_seconds = float(step) * (clock.seconds(last) - clock.seconds(first)) / (last - first)
+        lengths = lengths[
+            (lengths * step_seconds > SHORTEST_BEAT) | (lengths * float(step) >= 1) | bool(metre)
+        ]
     margin = int(lengths[-1]) + 8
     steps = np.array(
         range(int((first - origin) / step) - margin, int((last - origin) / step) + margin)[:MOST_POINTS]
@@ -68,7 +75,7 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
     # μMML writes a bar of triplets with more ticks under a faster `t`, so a beat may grow or shrink there.
     rates = logarithm(times[4:] - times[:-4])
     jumps = np.pad(rates[:-4] - rates[4:], 4) * is_bytecode
-    tables = (abs(abs(jumps) - _TRIPLET_JUMP) < _JUMP_ERROR) * np.where(jumps > 0, 1, 2)
+    tables = np.where(abs(abs(jumps) - _TRIPLET_JUMP) < _JUMP_ERROR, 1 + (jumps < 0), 0)
     stay = STAY_COST * np.eye(len(lengths), dtype=int)
     change, grows = CHANGE_COST * (lengths[:, None] != lengths), 3 * lengths[:, None] == 2 * lengths
     lattice = Lattice(

@@ -73,6 +73,11 @@ def test_a_recipe_takes_the_same_bars_after_they_moved_to_a_pickup(mmconv, tmp_p
     assert [one[:3] for one in bass.notes] == [one[:3] for one in band(4).parts[2].notes]
 
 
+def test_a_lag_of_a_triplet_is_not_taken_for_rhythm():
+    grid = find_grid(as_midi(band(4), lambda beat: beat + Fraction(1, 3)))
+    assert (grid.place(4 + 1 / 3), grid.pickup) == (pytest.approx(4), 0)
+
+
 def test_a_waltz_does_not_keep_a_default_of_common_time():
     grid = find_grid(as_midi(waltz()))
     assert (grid.metres, grid.pickup) == ((THREE,), 0)

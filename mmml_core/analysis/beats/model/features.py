@@ -157,7 +157,7 @@ def running(values: Column) -> Column:
 def _spread(values: Column, centres: range, width: int) -> Column:
     """Each value is shared between the two nearest centres."""
     distance = abs(np.clip(values, centres[0], centres[-1])[:, None] - np.array(centres))
-    return np.maximum(UNIT - distance * UNIT // width, 0)
+    return np.asarray(np.maximum(UNIT - distance * UNIT // width, 0))
 
 
 def _likeness(these: Column, those: Column) -> Column:

@@ -38,7 +38,7 @@ _Values = NDArray[Any]
 
 
 class Guess(NamedTuple):
-    """Log odds in `UNIT`s, with a row for each onset at these `times`, whose notes are `held` so long in all.
+    """Log odds in `UNIT`s, with a row for each onset. Its notes start at `times`, and sum to `held`.
 
     The first three odds say whether it is on a beat, on a downbeat, and in a metre such as 6/8. The others have a
     column for each twelfth of the beat, for each length of the beat, and for each beat of a bar.
@@ -68,7 +68,7 @@ def listen(score: Score, twice_more: bool) -> Guess:
         features = describe(notes._replace(start=start, end=end, lifts=lifts), onsets)
         *heads, period, count = np.split(predict(features), np.cumsum(OUTPUTS[:-1]), axis=1)
         answers.append([*heads, period.take(np.arange(PERIODS) + steps, axis=1, mode="clip"), count])
-    means = (sum(heads) // len(heads) for heads in zip(*answers, strict=True))
+    means = (np.sum(heads, axis=0) // len(heads) for heads in zip(*answers, strict=True))
     return Guess(
         times,
         onsets.sum((notes.end - notes.start).clip(max=2000) + 60),
@@ -114,4 +114,4 @@ def _both_ways(layers: Weights, layer: int, state: _Values) -> _Values:
 
 def _gated(product: _Values) -> _Values:
     """A gate that is wide open multiplies by four `UNIT`s."""
-    return (product + 2 * UNIT) // (4 * UNIT)
+    return np.asarray((product + 2 * UNIT) // (4 * UNIT))
