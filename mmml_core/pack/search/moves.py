@@ -29,6 +29,8 @@ class LocalSearch:
 
     parser_type: type[Parser] = Parser
     catalogue_type: type[Catalogue] = Catalogue
+    hopeless: int | None = None
+    """A repeat whose estimate is no higher than this is dropped."""
 
     def __init__(self, solution: Solution, checkpoint: Callable[[], None]) -> None:
         self.solution, self.checkpoint = solution, checkpoint
@@ -53,6 +55,8 @@ class LocalSearch:
         prices."""
         self._reprice()
         ranked = [(*self._estimate(repeat), repeat) for repeat in self._repeats if not self._skips()]
+        if self.hopeless is not None and not self.temperature:
+            self._repeats = [repeat for gain, _, repeat in ranked if gain > self.hopeless]
         ranked.sort(key=lambda entry: -entry[0] * (self._random() if self.temperature else 1))
         solution, size = self.solution, self.solution.size
         floor, left = -ESTIMATE_ERROR if self.temperature else -1.0, 0.0

@@ -56,7 +56,8 @@ class PhraseParser(Parser):
         for end, group in groupby(edges[:-1], lambda edge: self.tape.section_end(ticks[edge])):
             lows, high = list(group), min(bisect_right(ticks, end) - 1, edges[-1])
             # The run's first and last events may be parts of longer ones, so it may lose a bar at each end.
-            yield from product(lows[: bisect_right(lows, lows[0] + period) + 1], (lows[-1], high))
+            if high - lows[0] >= 2 * period:
+                yield from product(lows[: bisect_right(lows, lows[0] + period) + 1], (lows[-1], high))
 
 
 class PhraseCatalogue(Catalogue):
@@ -79,6 +80,7 @@ class PhraseSearch(LocalSearch):
     """Each of its repeats is taken whole. `heads` has the toll at each start, and `tails` its one size."""
 
     parser_type, catalogue_type = PhraseParser, PhraseCatalogue
+    hopeless = -3
 
     def survey(self) -> None:
         """The bars that recur stay the same, so they are found only once."""

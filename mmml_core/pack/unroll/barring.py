@@ -28,7 +28,7 @@ class BarredTape(Tape):
     sections  the starts of the sections, each with its pickup, and the ends of the channels
     """
 
-    closing_toll = 2
+    closing_toll = 1
     """A macro that ends with an `o` or a `v` for a later bar is a trap for whoever edits it."""
 
     def __init__(self, channels: list[list[Event]], header: Header) -> None:
@@ -94,13 +94,15 @@ def _pickups(notes: set[int], header: Header, bars: BarTicks, has_tune: bool) ->
     Other channels share the tune's pickups if they open the song with it, as the voices of a hymn do.
     """
     shared = None
-    for start in map(bars.tick, header.phrases):
+    for start in (start for start in map(bars.tick, header.phrases) if start in notes):
         bar = bars.at(start)
         line = bars.start_of(bar + 1)
-        if start in notes and 2 * (line - start) <= bars.length_of(bar) and bars.is_countable(start):
+        if 2 * (line - start) <= bars.length_of(bar) and bars.is_countable(start):
             shared = line - start if bar < header.first_bar and start == min(notes) else shared
             if has_tune or line - start == shared:
                 yield line, start
+        if not has_tune and shared is None:
+            return
 
 
 def _cut(channel: list[Event], cuts: list[int]) -> Iterator[Event]:
