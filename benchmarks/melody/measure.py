@@ -21,7 +21,8 @@ from benchmarks.melody.labels import BACKING, TUNE
 from benchmarks.melody.songs import Role, label, read
 from mmml_core.analysis import Analysis, TimedNote
 from mmml_core.analysis.melody import Prediction, predict_melody
-from mmml_core.analysis.melody.model import Weights, tabulate, top_line
+from mmml_core.analysis.melody.model import tabulate, top_line
+from mmml_core.analysis.whole_numbers import Weights
 from mmml_core.arrange.assign.assignment import assign
 from mmml_core.forms.score import Part, Score
 from mmml_core.messages.report import Report

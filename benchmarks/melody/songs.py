@@ -24,7 +24,7 @@ from converters.settings import Settings
 from mmml_core.analysis import Analysis
 from mmml_core.analysis.melody.model import tabulate
 from mmml_core.analysis.melody.model.table import together, top_line
-from mmml_core.analysis.song import OnTicks
+from mmml_core.analysis.rhythm.ruler import OnTicks
 from mmml_core.arrange.parts import choose_parts
 from mmml_core.forms.score import Note, Part, Score
 from mmml_core.messages.report import Report

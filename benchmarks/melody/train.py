@@ -22,10 +22,11 @@ from benchmarks.melody.labels import UNKNOWN, Labelled
 from benchmarks.melody.songs import training_songs
 from benchmarks.melody.variants import varied
 from benchmarks.melody.weights import blended, in_bytes, in_numbers
-from mmml_core.analysis.melody.model import CERTAIN, UNIT, WEIGHTS_FILE, Guess, Weights
+from mmml_core.analysis.melody.model import CERTAIN, UNIT, WEIGHTS_FILE, Guess
 from mmml_core.analysis.melody.model.inference import LARGEST
 from mmml_core.analysis.melody.model.network import log_odds
 from mmml_core.analysis.melody.model.table import Column, Groups, Spans
+from mmml_core.analysis.whole_numbers import Weights
 
 
 class Round(NamedTuple):

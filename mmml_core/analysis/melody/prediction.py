@@ -11,7 +11,7 @@ from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.score import Part
 
 if TYPE_CHECKING:
-    from mmml_core.analysis.melody.model import Weights
+    from mmml_core.analysis.whole_numbers import Weights
 
 CHORDAL = 0.1
 """A part with a greater share of notes that sound together is more than one line."""

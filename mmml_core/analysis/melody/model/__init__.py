@@ -7,7 +7,7 @@ them three times, each time with the `context` of its last guess, and `inference
 
 from mmml_core.analysis.melody.model.context import CERTAIN
 from mmml_core.analysis.melody.model.features import UNIT
-from mmml_core.analysis.melody.model.inference import WEIGHTS_FILE, Weights, predict
+from mmml_core.analysis.melody.model.inference import WEIGHTS_FILE, predict
 from mmml_core.analysis.melody.model.network import Guess
 from mmml_core.analysis.melody.model.table import NoteTable, tabulate, top_line
 
@@ -17,7 +17,6 @@ __all__ = [
     "WEIGHTS_FILE",
     "Guess",
     "NoteTable",
-    "Weights",
     "predict",
     "tabulate",
     "top_line",
