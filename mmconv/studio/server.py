@@ -10,6 +10,7 @@ from concurrent.futures import Future
 from contextlib import closing, suppress
 from pathlib import PurePath
 from threading import Event, Thread
+from typing import Any
 
 import uvicorn
 from starlette.applications import Starlette
@@ -117,7 +118,7 @@ class Server:
                 raise Cancelled
 
         answer = _in_thread(lambda: engine.answer(bytes(question), progress))
-        leaving = asyncio.ensure_future(request.receive())
+        leaving: asyncio.Future[Any] = asyncio.ensure_future(request.receive())
         while not (answer.done() or leaving.done() or self._server.should_exit):
             await asyncio.wait([answer, leaving], timeout=_POLL_SECONDS, return_when=asyncio.FIRST_COMPLETED)
         is_unwanted.set()

@@ -189,7 +189,7 @@ def test_an_archive_may_have_folders_and_leaves_no_song_outside_it(page):
     [opened] = page.open({"box.zip": archive.getvalue()})["opened"]
     saved = page.ask("download", project=opened, to="recipe with songs", recipeName="box.toml")["attached"]
     assert not any(".." in name for name in zipfile.ZipFile(io.BytesIO(saved)).namelist())
-    again = tunes_in(page.open({"again.zip": saved}))
+    again = tunes_in(Page().open({"again.zip": saved}))
     assert [tune["text"] for tune in again] == [solo("o4 v8 c1"), solo("o4 v8 d1")]
     damaged = page.open({"cut.zip": saved.replace(b"o4 v8", b"o5 v8")})
     assert [(one["file"], one["code"]) for one in damaged["problems"]] == [("cut.zip", "archive")]
