@@ -22,6 +22,8 @@ STIFFNESS, JUMP_COST = 2, 8 * UNIT
 """A change of tempo by x octaves costs `STIFFNESS` times x + 2x², but no more than `JUMP_COST`."""
 GUIDED = 6
 """A beat pays these log odds for each octave from the tempo that the user gave."""
+SLOW = int(logarithm(np.array(1200)))
+"""A beat of more milliseconds is counted as two, unless it has quicker notes than its halves."""
 CUT_COST, DOTTED_COST = 14 * UNIT, 100 * UNIT
 """The price of an irregular bar, and of a change between plain beats and dotted ones."""
 JITTER = 10
@@ -72,8 +74,11 @@ def _beats(guess: Guess, counting: Counting) -> tuple[list[float], list[Beat], F
     """The seconds between the beats, and those beats. The user may count each as two, or as half of one."""
     onsets, octaves = guess.times, 0
     usual = SHORTEST_PERIOD + PERIOD_STEP * int(np.sort(guess.period.argmax(axis=1))[len(onsets) // 2])
-    if counting.bpm:
-        felt = int(logarithm(np.array(round(60_000 / counting.bpm))))
+    felt = int(logarithm(np.array(round(60_000 / counting.bpm)))) if counting.bpm else 0
+    is_sparse = np.median(logarithm(np.diff(onsets, prepend=0))) > usual - 3 * OCTAVE // 2
+    if not felt and usual > SLOW and is_sparse and not guess.is_dotted:
+        felt = usual - OCTAVE
+    if felt:
         octaves = 0 if counting.metre else max(-1, min(round((usual - felt) / OCTAVE), 1))
         usual = felt + OCTAVE * octaves
     # Each cell of time has one point: its likeliest onset, or else its middle.
@@ -88,7 +93,7 @@ def _beats(guess: Guess, counting: Counting) -> tuple[list[float], list[Beat], F
     sizes = logarithm(LENGTHS * cell)
     ratios = abs(sizes[:, None] - sizes)
     change = np.minimum(STIFFNESS * (ratios + 2 * ratios * ratios // OCTAVE), JUMP_COST)
-    bias = np.broadcast_to(-abs(sizes - usual) * GUIDED * bool(counting.bpm), (len(times), len(sizes)))
+    bias = np.broadcast_to(-abs(sizes - usual) * GUIDED * bool(felt), (len(times), len(sizes)))
     lattice = Lattice(times, LENGTHS, change[None], np.zeros_like(times), bias, 0 * sizes)
     points, beats = search(guess, lattice, counting.metre, (4, 3) if octaves < 0 else (4, 3, 2), CUT_COST)
     found = smooth = times[points]

@@ -81,9 +81,9 @@ def search(
     """The points between the beats, from the first onset or before it to after the last, and those beats.
 
     A given `metre` holds throughout. Without one, cutting a bar short or changing its size costs `cut_cost`.
-    A pickup costs half as much. Each second in bars of three beats gains `lean`.
+    A pickup costs nearly as much. Each second in bars of three beats gains `lean`.
     """
-    opening_bonus = cut_cost // 2
+    opening_bonus = 3 * cut_cost // 4
     if metre:
         sizes, cut_cost = [float(metre.bar_length / beat_length(metre))], NEVER
     states = [Beat(number, size) for size in sizes for number in range(ceil(size))]

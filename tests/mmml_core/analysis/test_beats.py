@@ -106,6 +106,12 @@ def test_free_playing_gets_its_beats_and_bars_and_keeps_its_time(score, metre):
     )
 
 
+def test_a_plain_tune_is_not_counted_in_half_notes():
+    tune = line([64, 64, 65, 67, 67, 65, 64, 62, 60, 60, 62, 64, 64, 62] * 3, (1,) * 12 + (2, 2))
+    live = freely(song(tune, line([48, 52, 53, 52, 50, 48, 43, 48] * 3, (2,))))
+    assert find_grid(live).place(float(live.parts[0].notes[14].start)) == pytest.approx(16, abs=0.1)
+
+
 @pytest.mark.parametrize(("bpm", "beats"), [(45, 16), (90, 32), (170, 64)])
 def test_the_user_says_how_fast_to_count(bpm, beats):
     live = freely(band(4))

@@ -40,8 +40,8 @@ _Values = NDArray[Any]
 class Guess(NamedTuple):
     """Log odds in `UNIT`s, with a row for each onset. Its notes start at `times`, and sum to `held`.
 
-    The first three odds say whether it is on a beat, on a downbeat, and in a metre such as 6/8. The others have a
-    column for each twelfth of the beat, for each length of the beat, and for each beat of a bar.
+    Three say whether it is on a beat, on a downbeat, and in a metre such as 6/8. The others have a column for
+    each twelfth of the beat, for each length of the beat, and for each beat of a bar.
     """
 
     times: Column
