@@ -65,7 +65,7 @@ def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
     moved = tuple(key._replace(start=Fraction(start)) for start, key in keys.items())
     metres, pickup = metres_of(beats, starts, metre)
     grid = Grid(place, tempos, metres, moved, pickup, is_free=True)
-    bpm = round(sorted(rate / unit for rate, unit in zip(rates, units, strict=True))[len(rates) // 2])
+    bpm = round(sorted(rate * scale / unit for rate, unit in zip(rates, units, strict=True))[len(rates) // 2])
     text = f"the notes do not follow the file's beats, so the beat is a guess: about {bpm} a minute"
     return grid.remarking("grid", f"{text}; --beat changes that")
 

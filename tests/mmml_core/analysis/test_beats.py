@@ -1,5 +1,6 @@
 """The finder of beats and bars, with the shipped weights, on songs that they were not trained on."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from math import sin
@@ -109,7 +110,8 @@ def test_free_playing_gets_its_beats_and_bars_and_keeps_its_time(score, metre):
 def test_a_plain_tune_is_not_counted_in_half_notes():
     tune = line([64, 64, 65, 67, 67, 65, 64, 62, 60, 60, 62, 64, 64, 62] * 3, (1,) * 12 + (2, 2))
     live = freely(song(tune, line([48, 52, 53, 52, 50, 48, 43, 48] * 3, (2,))))
-    assert find_grid(live).place(float(live.parts[0].notes[14].start)) == pytest.approx(16, abs=0.1)
+    assert re.search("about [89][0-9] a minute", remarks(grid := find_grid(live))["grid"])
+    assert grid.place(float(live.parts[0].notes[14].start)) == pytest.approx(16, abs=0.1)
 
 
 @pytest.mark.parametrize(("bpm", "beats"), [(45, 16), (90, 32), (170, 64)])
