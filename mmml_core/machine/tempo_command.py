@@ -31,9 +31,7 @@ def scale_ticks(ticks_per_beat: int, beat_seconds: float) -> int:
         ticks_per_beat *= 2
     for _ in range(2):
         tick = beat_seconds / ticks_per_beat
-        if (
-            exact_tempo(tick) < SLOWEST
-            and abs(tempo_error(nearest_tempo(exact_tempo(tick)), tick)) > WORST_TEMPO_ERROR
-        ):
+        exact = exact_tempo(tick)
+        if exact < SLOWEST and abs(tempo_error(nearest_tempo(exact), tick)) > WORST_TEMPO_ERROR:
             ticks_per_beat //= 2
     return ticks_per_beat

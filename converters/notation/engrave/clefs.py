@@ -50,7 +50,7 @@ def _places(bar: Bar, voices: Voices) -> list[int]:
     places = [bar.span.start]
     for value, heads, beams, *_ in next(iter(voices.values()))[1:] if len(voices) == 1 else ():
         is_struck = value.chord is not None and value.chord.start == value.start
-        opens = (not beams or beams[0] == "start") and (not value.tuplet or value.tuplet.start == value.start)
+        opens = (not beams or beams[0] == "begin") and (not value.tuplet or value.tuplet.start == value.start)
         if heads and is_struck and opens:
             places.append(value.start)
     return places

@@ -43,9 +43,8 @@ class Measures:
         self.written: list[Measure] = []
         for number, measure in enumerate(kept.values(), min(bars[0].bar.number, 1)):
             chords = [chord for voice in voices for chord in within(voice, measure.bar.span)]
-            self.written += _broken(
-                measure, number, pieces(measure.bar.span, chords, measure.key, staff_height)
-            )
+            spans = pieces(measure.bar.span, chords, measure.key, staff_height)
+            self.written += _broken(measure, number, spans)
 
     def _bar_at(self, time: int) -> int:
         return max(bisect_right(self._starts, time) - 1, 0)
@@ -72,11 +71,10 @@ class Measures:
             is_alike = looks[part][at] == looks[part][at - 1] and before.bar.metre == measure.bar.metre
             is_plain = not any(joined[at : at + 2]) and before.key == measure.key and not placed.lyrics
             again.append(is_whole and follows and is_busy and is_alike and is_plain)
+        rows = zip([False, *again], again, [*again[1:], False], played, strict=False)
         return [
             this and (placed.part.drums or before or after or all(own[at] == own[at - 1] for own in looks))
-            for before, this, after, at in zip(
-                [False, *again], again, [*again[1:], False], played, strict=False
-            )
+            for before, this, after, at in rows
         ]
 
 

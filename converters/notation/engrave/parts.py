@@ -71,7 +71,8 @@ def place_part(
     part: Part, is_live: bool, bars: Sequence[Bar], clock: Clock, finds_tricks: bool, report: Report
 ) -> PlacedPart:
     """If it `finds_tricks`, those of a single line are written as what is heard."""
-    pitched = part if part.drums else replace(part, notes=tuple(map(_raised, part.notes)))
+    raised = (note._replace(pitch=folded(note.pitch, _LOWEST_PITCH, _HIGHEST_PITCH)) for note in part.notes)
+    pitched = part if part.drums else replace(part, notes=tuple(raised))
     hands, cells = staves_of(pitched, clock), [cell for bar in bars for cell in bar.span.cells()]
     figures: Sequence[Figure] = ()
     delays: dict[int, str] = {}
@@ -85,9 +86,8 @@ def place_part(
             placed += (note for voice in staves[-1] for chord in voice for note in chord.notes)
             continue
         if finds_tricks and len(hands) == 1 and is_one_line(notes) and is_exact(notes):
-            line = plain_line(find_figures(hand, clock))
-            notes, figures, delays, _ = line
-            tricks = line.changes(part.drums)
+            figures = find_figures(hand, clock)
+            notes, delays, tricks = plain_line(figures, part.drums)
         grid = Grid(cells, notes, is_exact(part.notes if len(hands) > 1 else notes))
         own, onsets = list(zip(notes, grid.starts, strict=True)), sorted(set(grid.starts))
         heads = [(grid.strike if part.drums else grid.place)(note, start, onsets) for note, start in own]
@@ -110,10 +110,6 @@ def _heads(note: Placed, figure: Figure) -> list[Placed]:
     return [note._replace(pitch=pitch, kind=figure.kind, graces=figure.graces) for pitch in figure.pitches]
 
 
-def _raised(note: Note) -> Note:
-    return note._replace(pitch=folded(note.pitch, _LOWEST_PITCH, _HIGHEST_PITCH))
-
-
 def _report_losses(
     part: Part, placed: Sequence[Placed], staves: Sequence[Staff], bars: Sequence[Bar], report: Report
 ) -> None:
@@ -123,13 +119,9 @@ def _report_losses(
             count = "1 note was" if len(starts) == 1 else f"{len(starts):,} notes, from here on, were"
             report.lose(code, f"{count} {what}", Place(part=part.name, bar=bar.number))
 
-    moved = [note for note in placed if note.moved > _UNNOTICED]
-    furthest = max((note.moved for note in moved), default=0) / QUARTER
-    lose(
-        "notes-moved",
-        [note.start for note in moved],
-        f"moved, by {furthest:.2f} of a beat at most, to be notated",
-    )
+    moved = [note.start for note in placed if note.moved > _UNNOTICED]
+    furthest = max((note.moved for note in placed), default=0) / QUARTER
+    lose("notes-moved", moved, f"moved, by {furthest:.2f} of a beat at most, to be notated")
     chords = [chord for voices in staves for voice in voices for chord in voice]
     cut = [chord.start for chord in chords for note in chord.notes if note.end > chord.end]
     lose("notes-shortened", cut, "shortened to keep the voices on the staff few")

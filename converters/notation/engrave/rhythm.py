@@ -1,14 +1,17 @@
-"""Writes one voice of one bar as note values that show the beat, with ties and tuplets."""
+"""Writes one voice of one bar as note values that show the beat, with ties, tuplets and beams."""
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from math import gcd
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from converters.notation.engrave.bars import QUARTER, SHORTEST, Span
+from converters.notation.engrave.bars import EIGHTH, QUARTER, SHORTEST, WHOLE, Span
 from converters.notation.engrave.voices import Chord
 
+Beam = Literal["begin", "continue", "end", "backward hook", "forward hook"]
 _PLAIN_VALUES = {SHORTEST << doublings for doublings in range(9)}
 _DOTTED_VALUES = {3 * value // 2 for value in _PLAIN_VALUES if value > SHORTEST}
 
@@ -53,6 +56,10 @@ class Value(NamedTuple):
     @property
     def undotted(self) -> int:
         return self.shown * 2 // 3 if self.dotted else self.shown
+
+    @property
+    def flags(self) -> int:
+        return (EIGHTH // self.undotted).bit_length()
 
 
 def note_values(bar: Span, chords: Sequence[Chord]) -> list[Value]:
@@ -129,3 +136,40 @@ def _reads_well(value: Value, parts: Sequence[Span], span: Span) -> bool:
         return False
     on_quarters = all((point - start) * 4 % (end - start) == 0 for point in value[:2])
     return on_quarters and (value.chord is not None or value.dotted)
+
+
+def beam_values(bar: Span, values: Sequence[Value]) -> list[tuple[Beam, ...]]:
+    """Each value's beams, from the eighth's inwards. A beam passes over a short rest within its beat."""
+    beats = list(_beat_starts(bar, values))
+
+    def group(value: Value) -> int | None:
+        return bisect_right(beats, value.start) if value.flags else None
+
+    beams: dict[int, tuple[Beam, ...]] = {}
+    for beat, members in groupby(values, group):
+        notes = [value for value in members if value.chord]
+        if beat is None or len(notes) < 2:
+            continue
+        flags = [0, *(note.flags for note in notes), 0]
+        for note, before, own, after in zip(notes, flags, flags[1:], flags[2:], strict=False):
+            beams[note.start] = tuple(
+                _beam(before > level, after > level, not before) for level in range(own)
+            )
+    return [beams.get(value.start, ()) for value in values]
+
+
+def _beam(joins_before: bool, joins_after: bool, first: bool) -> Beam:
+    if joins_before:
+        return "continue" if joins_after else "end"
+    return "begin" if joins_after else "forward hook" if first else "backward hook"
+
+
+def _beat_starts(span: Span, values: Sequence[Value]) -> Iterator[int]:
+    """Four plain eighths share a beam; otherwise a beat does, dotted or not."""
+    inside = [value for value in values if span.start <= value.start < span.end]
+    eighths = all(value.chord and value.end - value.start == EIGHTH for value in inside)
+    if span.length <= QUARTER + EIGHTH or (span.length == WHOLE // 2 and eighths):
+        yield span.start
+    else:
+        for part in span.parts:
+            yield from _beat_starts(part, inside)

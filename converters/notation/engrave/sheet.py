@@ -6,8 +6,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from converters.notation.engrave.bars import Bar
-from converters.notation.engrave.beams import Beam
-from converters.notation.engrave.rhythm import Value
+from converters.notation.engrave.rhythm import Beam, Value
 from converters.notation.engrave.spelling import Spelling
 from mmml_core.forms.score import Key, Part
 

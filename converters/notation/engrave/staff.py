@@ -8,8 +8,7 @@ from itertools import groupby
 
 from converters.notation.drums import drum_head
 from converters.notation.engrave.bars import QUARTER, Bar, Span
-from converters.notation.engrave.beams import beam_values
-from converters.notation.engrave.rhythm import Value, note_values
+from converters.notation.engrave.rhythm import Value, beam_values, note_values
 from converters.notation.engrave.sheet import Head, Measure, Symbol
 from converters.notation.engrave.spelling import Speller, Spelling
 from converters.notation.engrave.voices import Chord, within
@@ -70,13 +69,9 @@ def _symbols(bar: Bar, voices: Sequence[Sequence[Chord]], speller: Speller | Non
 
 def _untied(value: Value) -> Value:
     """A drum does not ring on, so what a tie would hold is a rest, or more of a roll."""
-    if value.chord and value.chord.start == value.start:
-        return value._replace(chord=value.chord._replace(end=value.end))
-    return value._replace(
-        chord=value.chord._replace(start=value.start, end=value.end)
-        if value.chord and value.chord.kind == "roll"
-        else None
-    )
+    if value.chord and (value.chord.start == value.start or value.chord.kind == "roll"):
+        return value._replace(chord=value.chord._replace(start=value.start, end=value.end))
+    return value._replace(chord=None)
 
 
 def _voice_symbols(
@@ -91,7 +86,7 @@ def _voice_symbols(
     for tuplet, run in groupby(zip(values, beams, strict=True), lambda pair: pair[0].tuplet):
         members = list(run)
         outer = [own[0] if own else None for _, own in members]
-        is_beam = tuplet is not None and outer == ["start", *["continue"] * (len(outer) - 2), "stop"]
+        is_beam = tuplet is not None and outer == ["begin", *["continue"] * (len(outer) - 2), "end"]
         for value, own in members:
             if chord := value.chord:
                 heads = tuple(_head(note.pitch, note.velocity, chord.start, speller) for note in chord.notes)

@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import cache
 from itertools import groupby
 from math import gcd
-from typing import NamedTuple
 
 from converters.notation.engrave.bars import EIGHTH, QUARTER, SIXTEENTH, THIRTY_SECOND, divisions
 from mmml_core.analysis import Figure, steady_choices
@@ -44,20 +43,6 @@ _WRITTEN_AS = {
 }
 
 
-class PlainLine(NamedTuple):
-    """One note for each figure. `delays` holds, by time, the words for how late the line is from there on."""
-
-    notes: list[Note]
-    figures: Sequence[Figure]
-    delays: dict[int, str]
-    moved: int
-
-    def changes(self, drums: bool) -> Counter[str]:
-        """How many figures of each kind were simplified, and how many were "moved"."""
-        kinds = ("flam" if drums and figure.kind == "slide" else figure.kind for figure in self.figures)
-        return Counter[str](kind for kind in kinds if kind != "note") + Counter(moved=self.moved)
-
-
 def report_tricks(changes: Counter[str], report: Report) -> None:
     said = [
         f"1 {name} as {one}" if changes[kind] == 1 else f"{changes[kind]:,} {name}s as {many}"
@@ -70,8 +55,11 @@ def report_tricks(changes: Counter[str], report: Report) -> None:
         report.lose("simplified", f"wrote {', '.join(said)}; --literal writes every note as it is played")
 
 
-def plain_line(figures: Sequence[Figure]) -> PlainLine:
-    """`figures` are those of a single line."""
+def plain_line(figures: Sequence[Figure], drums: bool) -> tuple[list[Note], dict[int, str], Counter[str]]:
+    """One note for each figure of a single line, and by time the words for how late it is from there on.
+
+    The counter tells how many figures of each kind were simplified, and how many were "moved".
+    """
     windows = [_window(figure) for figure in figures]
     delays = _find_delays(figures, windows)
     starts: list[int] = []
@@ -82,9 +70,10 @@ def plain_line(figures: Sequence[Figure]) -> PlainLine:
         if reach := _reach(figure, start, following - first):
             start = _plainest_near(start, reach, before, following)
         starts.append(start if before < start < following else first)
-    notes = list(_notes(figures, starts, delays))
     moved = sum(not first <= start <= last for start, (first, last) in zip(starts, windows, strict=True))
-    return PlainLine(notes, figures, _delay_words(starts, delays), moved)
+    kinds = ("flam" if drums and figure.kind == "slide" else figure.kind for figure in figures)
+    changes = Counter[str](kind for kind in kinds if kind != "note") + Counter(moved=moved)
+    return list(_notes(figures, starts, delays)), _delay_words(starts, delays), changes
 
 
 def _window(figure: Figure) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from xml.etree.ElementTree import Element
 
 from converters.notation.engrave import MOST_VOICES, QUARTER, Clef, Measure, Player, TempoMark, is_compound
-from converters.notation.musicxml.export_notes import add, decimal, note_elements
+from converters.notation.musicxml.export_notes import Voice, add, decimal, note_elements
 
 _Mark = TypeVar("_Mark")
 _Timed = list[tuple[int, Element]]
@@ -19,8 +19,9 @@ def export_measures(
     player: Player, measures: Sequence[Measure], part_id: str, leads: bool
 ) -> Iterator[Element]:
     """The part that `leads` carries the tempos and the markers."""
-    clefs = [_Marks(changes) for changes in player.clefs]
-    dynamics, words = _Marks(player.dynamics), _Marks(player.words)
+    clefs = [sorted(changes.items()) for changes in player.clefs]
+    dynamics, words = sorted(player.dynamics.items()), sorted(player.words.items())
+    drum_part = part_id if player.part.drums else None
     for at, measure in enumerate(measures):
         before, after = measures[at - 1] if at else None, measures[at + 1] if at + 1 < len(measures) else None
         start, end, _ = measure.bar.span
@@ -32,45 +33,32 @@ def export_measures(
         element.extend(_opening_barline(measure, before))
         element.extend(_attributes(player, measure, before, at))
         directions = [*(_shared_directions(measure) if leads else ())]
-        directions += ((time, _words(text, "italic")) for time, text in words.within(start, end))
-        directions += ((time, _dynamic(mark)) for time, mark in dynamics.within(start, end))
+        directions += ((time, _text("words", text, "italic")) for time, text in _within(words, start, end))
+        directions += ((time, _dynamic(mark)) for time, mark in _within(dynamics, start, end))
         for index, staff in enumerate(player.staves):
             number = index + 1 if len(player.staves) > 1 else None
-            changes = clefs[index].within(start + 1, end)
+            changes = _within(clefs[index], start + 1, end)
             if after:  # a new clef stands before the bar line
-                changes += (
-                    (end, clef)
-                    for _, clef in clefs[index].within(after.bar.span.start, after.bar.span.start + 1)
-                )
+                opening = after.bar.span.start
+                changes += ((end, clef) for _, clef in _within(clefs[index], opening, opening + 1))
             marks = [(time, _clef_change(clef, number)) for time, clef in changes]
             marks = sorted(marks + ([] if index else directions), key=lambda mark: mark[0], reverse=True)
             for voice, symbols in staff[at].voices.items():
                 if index or voice != min(staff[at].voices):
                     add(add(element, "backup"), "duration", end - start)
+                where = Voice(MOST_VOICES * index + voice + 1, number, drum_part)
                 for symbol in symbols:
                     element.extend(_due(marks, symbol.value.start, symbol.value.end))
                     lyrics = () if index or voice else player.lyrics.get(symbol.value.start, ())
-                    drum_part = part_id if player.part.drums else None
-                    element.extend(
-                        note_elements(
-                            symbol, measure.bar, MOST_VOICES * index + voice + 1, number, drum_part, lyrics
-                        )
-                    )
+                    element.extend(note_elements(symbol, measure.bar, where, lyrics))
                 element.extend(_due(marks, end, end + 1))
         element.extend(_closing_barline(measure, after))
         yield element
 
 
-class _Marks(dict[int, _Mark]):
-    """Marks by time."""
-
-    def __init__(self, marks: dict[int, _Mark]) -> None:
-        super().__init__(marks)
-        self._times = sorted(marks)
-
-    def within(self, start: int, end: int) -> list[tuple[int, _Mark]]:
-        times = self._times[bisect_left(self._times, start) : bisect_left(self._times, end)]
-        return [(time, self[time]) for time in times]
+def _within(marks: list[tuple[int, _Mark]], start: int, end: int) -> list[tuple[int, _Mark]]:
+    """The `marks` must be in order of time."""
+    return marks[bisect_left(marks, (start,)) : bisect_left(marks, (end,))]
 
 
 def _due(marks: _Timed, start: int, end: int) -> Iterator[Element]:
@@ -146,12 +134,9 @@ def _closing_barline(measure: Measure, after: Measure | None) -> Iterator[Elemen
         kind = "stop" if measure.times else "discontinue"
         add(barline, "ending", number=", ".join(map(str, measure.ending)), type=kind)
     if measure.times:
-        add(
-            barline,
-            "repeat",
-            direction="backward",
-            **({"times": str(measure.times)} if measure.times > 2 else {}),
-        )
+        repeat = add(barline, "repeat", direction="backward")
+        if measure.times > 2:
+            repeat.set("times", str(measure.times))
     if len(barline):
         yield barline
 
@@ -160,16 +145,14 @@ def _shared_directions(measure: Measure) -> Iterator[tuple[int, Element]]:
     start, end, _ = measure.bar.span
     for time, text in measure.markers.items():
         if start <= time < end:
-            direction = Element("direction", placement="above")
-            add(add(direction, "direction-type"), "rehearsal", text)
-            yield time, direction
+            yield time, _text("rehearsal", text)
     for time, mark in measure.tempos.items():
         if start <= time < end:
             if mark.words:
-                yield time, _words(mark.words, "italic")
+                yield time, _text("words", mark.words, "italic")
             yield time, _tempo(mark, is_compound(measure.bar.metre) and measure.bar.metre[1] == 8)
     if measure.times > 2 and not measure.ending:  # few programs print the count themselves
-        yield start, _words(f"play {measure.times} times", "normal")
+        yield start, _text("words", f"play {measure.times} times", "normal")
 
 
 def _tempo(mark: TempoMark, is_dotted: bool) -> Element:
@@ -188,9 +171,9 @@ def _tempo(mark: TempoMark, is_dotted: bool) -> Element:
     return direction
 
 
-def _words(text: str, style: str) -> Element:
+def _text(tag: str, text: str, style: str = "") -> Element:
     direction = Element("direction", placement="above")
-    add(add(direction, "direction-type"), "words", text, **{"font-style": style})
+    add(add(direction, "direction-type"), tag, text, **({"font-style": style} if style else {}))
     return direction
 
 

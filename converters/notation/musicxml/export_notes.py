@@ -5,25 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from converters.notation.engrave import QUARTER, Bar, Head, Syllable, Symbol
+from converters.notation.engrave.rhythm import Value
 
 _TYPES = ("128th", "64th", "32nd", "16th", "eighth", "quarter", "half", "whole", "breve")
 _TYPE_OF = {QUARTER // 32 << doublings: name for doublings, name in enumerate(_TYPES)}
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
-_BEAMS = {
-    "start": "begin",
-    "continue": "continue",
-    "stop": "end",
-    "left": "backward hook",
-    "right": "forward hook",
-}
 _LONGEST_STACCATO = 3 * QUARTER // 2
 _SHORTEST_TREMOLO = QUARTER // 2
 _FORTE = 90
 """The velocity that a note's `dynamics` are a percentage of."""
 _NOT_XML = re.compile("[^\t\n\x20-\x7e\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+class Voice(NamedTuple):
+    """`drum_part` is the id of the part, if it is a kit."""
+
+    number: int
+    staff: int | None
+    drum_part: str | None
 
 
 def add(parent: Element, tag: str, text: str | float | None = None, /, **attributes: str) -> Element:
@@ -41,11 +44,8 @@ def instrument_id(part_id: str, drum: int = 0) -> str:
     return f"{part_id}-I{drum + 1}"
 
 
-def note_elements(
-    symbol: Symbol, bar: Bar, voice: int, staff: int | None, drum_part: str | None, lyrics: Sequence[Syllable]
-) -> Iterator[Element]:
-    """`drum_part` is the id of the part, if it is a kit."""
-    yield from _graces(symbol, voice, staff, drum_part)
+def note_elements(symbol: Symbol, bar: Bar, voice: Voice, lyrics: Sequence[Syllable]) -> Iterator[Element]:
+    yield from _graces(symbol, voice)
     value = symbol.value
     ties = []
     if value.chord:
@@ -56,26 +56,15 @@ def note_elements(
         if at:
             add(note, "chord")
         if head:
-            _add_pitch(note, head, drum_part)
+            _add_pitch(note, head, voice.drum_part)
         else:
             add(note, "rest", **({"measure": "yes"} if is_bar_rest else {}))
         add(note, "duration", value.end - value.start)
         for tie in ties:
             add(note, "tie", type=tie)
-        _add_voice(note, head, voice, drum_part)
-        if not is_bar_rest:
-            add(note, "type", _TYPE_OF[value.undotted])
-            if value.dotted:
-                add(note, "dot")
-        _add_accidental(note, head)
-        if tuplet := value.tuplet:
-            ratio = add(note, "time-modification")
-            add(ratio, "actual-notes", tuplet.actual)
-            add(ratio, "normal-notes", tuplet.normal)
-            add(ratio, "normal-type", _TYPE_OF[(tuplet.end - tuplet.start) // tuplet.normal])
-        _add_look(note, head, symbol.stem, staff)
+        _add_look(note, head, None if is_bar_rest else value, symbol.stem, voice)
         for number, beam in enumerate(() if at else symbol.beams, 1):
-            add(note, "beam", _BEAMS[beam], number=str(number))
+            add(note, "beam", beam, number=str(number))
         if len(notations := _notations(symbol, ties, is_first=not at)):
             note.append(notations)
         for lyric in lyrics if head and not at else ():
@@ -85,16 +74,13 @@ def note_elements(
         yield note
 
 
-def _graces(symbol: Symbol, voice: int, staff: int | None, drum_part: str | None) -> Iterator[Element]:
+def _graces(symbol: Symbol, voice: Voice) -> Iterator[Element]:
     last = len(symbol.graces) - 1
     for at, head in enumerate(symbol.graces):
         note = Element("note")
         add(note, "grace", **({} if last else {"slash": "yes"}))
-        _add_pitch(note, head, drum_part)
-        _add_voice(note, head, voice, drum_part)
-        add(note, "type", "16th" if last else "eighth")
-        _add_accidental(note, head)
-        _add_look(note, head, "up", staff)
+        _add_pitch(note, head, voice.drum_part)
+        _add_look(note, head, Value(0, QUARTER // (4 if last else 2), None), "up", voice)
         for number in ("1", "2") if last else ():
             add(note, "beam", "begin" if at == 0 else "end" if at == last else "continue", number=number)
         yield note
@@ -110,24 +96,28 @@ def _add_pitch(note: Element, head: Head, drum_part: str | None) -> None:
     add(pitch, f"{prefix}octave", octave)
 
 
-def _add_voice(note: Element, head: Head | None, voice: int, drum_part: str | None) -> None:
-    if head and drum_part:
-        add(note, "instrument", id=instrument_id(drum_part, head.pitch))
-    add(note, "voice", voice)
-
-
-def _add_accidental(note: Element, head: Head | None) -> None:
+def _add_look(note: Element, head: Head | None, value: Value | None, stem: str | None, voice: Voice) -> None:
+    """A rest has no `head`, and one that fills its bar has no `value` either."""
+    if head and voice.drum_part:
+        add(note, "instrument", id=instrument_id(voice.drum_part, head.pitch))
+    add(note, "voice", voice.number)
+    if value:
+        add(note, "type", _TYPE_OF[value.undotted])
+        if value.dotted:
+            add(note, "dot")
     if head and head.accidental:
         add(note, "accidental", _ACCIDENTALS[head.spelling.alter])
-
-
-def _add_look(note: Element, head: Head | None, stem: str | None, staff: int | None) -> None:
+    if value and (tuplet := value.tuplet):
+        ratio = add(note, "time-modification")
+        add(ratio, "actual-notes", tuplet.actual)
+        add(ratio, "normal-notes", tuplet.normal)
+        add(ratio, "normal-type", _TYPE_OF[(tuplet.end - tuplet.start) // tuplet.normal])
     if head and stem:
         add(note, "stem", stem)
     if head and head.shape != "normal":
         add(note, "notehead", head.shape)
-    if staff:
-        add(note, "staff", staff)
+    if voice.staff:
+        add(note, "staff", voice.staff)
 
 
 def _notations(symbol: Symbol, ties: list[str], is_first: bool) -> Element:
@@ -152,8 +142,7 @@ def _notations(symbol: Symbol, ties: list[str], is_first: bool) -> Element:
     if slur and (is_struck if slur == "start" else value.end == chord.end):
         add(notations, "slur", type=slur)
     if is_tremolo:
-        flags = (QUARTER // 2 // value.undotted).bit_length()
-        add(add(notations, "ornaments"), "tremolo", max(3 - flags, 1), type="single")
+        add(add(notations, "ornaments"), "tremolo", max(3 - value.flags, 1), type="single")
     elif chord.kind == "trill" and is_struck:
         add(add(notations, "ornaments"), "trill-mark")
     is_short = not ties and value.end - value.start <= _LONGEST_STACCATO

@@ -45,11 +45,8 @@ def tidied(score: Score, timing: Timing) -> Score:
             )
     if not timing.is_steady:
         return score
-    clock, bars, (first, last) = (
-        Clock(score.tempos),
-        Bars(score.metres, score.pickup),
-        timing.bars or (0, None),
-    )
+    clock, bars = Clock(score.tempos), Bars(score.metres, score.pickup)
+    first, last = timing.bars or (0, None)
     beats = {floor(note.start) for part in score.parts for note in part.notes}
     opening, closing = bars.start_of(first), inf if last is None else bars.start_of(last + 1)
     chosen = [beat for beat in beats if opening <= beat < closing] or [0]
