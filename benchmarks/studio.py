@@ -38,10 +38,11 @@ PREPARE = """async () => {
   Object.assign(window, await import("./editor/project.js"));
   session.slow.ask = () => new Promise(() => {});
   deck.redraw = () => {};
+  window.showAll = session.onchange;
 }"""
 CHANGE = """(choices) => new Promise((resolve, reject) => {
   const start = performance.now();
-  session.onchange = () => session.stage === "failed" && reject(session.faults[0].full);
+  session.onchange = () => (showAll(), session.stage === "failed" && reject(session.faults[0].full));
   session.onsong = (song, isSameTune) => {
     deck.load(song, isSameTune);
     resolve([(performance.now() - start) / 1000, DELAY_SECONDS]);
