@@ -67,15 +67,20 @@ def played(songs: Iterable[Song], freedom: float) -> Iterator[Case]:
     return (recorded(performed(excerpt(song, dice, 350), dice, freedom)) for song in songs)
 
 
-def from_bytecode(path: Path, song: Song) -> Case:
-    """The chip's tempo is a little off, so the marks are stretched to fit the first and last notes."""
-    source = score_of(path)
-    score = score_of(
-        path.with_suffix(".mmmldata"), mmconv.convert(path, "mmmldata", mmconv.Options(effort="fast")).data
+def from_bytecode(path: Path) -> Case:
+    """The song's source sounds the same as its bytecode, and its header has the true bars."""
+    source, bytecode = (
+        score_of(path.with_suffix(suffix), mmconv.convert(path, suffix, mmconv.Options(effort="fast")).data)
+        for suffix in (".mmml", ".mmmldata")
     )
-    (start, end), (first, last) = _span(source), _span(score)
-    beats = first + (song.beats[:, TIME] - start) * (last - first) / (end - start)
-    return Case(score, beats, beats[song.beats[:, COUNT] == 0])
+    marks = _marks(source)
+    return Case(bytecode, marks[:, 0], marks[marks[:, 1] == 0, 0])
+
+
+def _marks(score: Score) -> Table:
+    """The seconds and the count of each beat."""
+    clock = Clock(score.tempos)
+    return np.array([(clock.seconds(beat), count) for beat, _, count, _ in beats_of(score)])
 
 
 def labelled(path: Path) -> Case:
@@ -100,8 +105,7 @@ def at_any_level(true: Table, found: Table) -> float:
 
 def figures(case: Case) -> tuple[float, float, float]:
     barred = Analysis(case.score).barred
-    (start, end), clock = _span(case.score), Clock(barred.tempos)
-    found = np.array([(clock.seconds(beat), count) for beat, _, count, _ in beats_of(barred)])
+    (start, end), found = _span(case.score), _marks(barred)
     found[:, 0] += start - _span(barred)[0]
     true_beats, true_bars, beats, bars = (
         marks[(marks >= start - TOLERANCE) & (marks <= end + TOLERANCE)]
@@ -128,7 +132,7 @@ def main() -> None:
         songs = {path: song for path in paths for song in read_songs([path])}
         show(f"{kind}, played freely", played(songs.values(), freedom))
         if kind != "quartets":
-            show(f"{kind}, from bytecode", (from_bytecode(*pair) for pair in songs.items()))
+            show(f"{kind}, from bytecode", map(from_bytecode, songs))
 
 
 if __name__ == "__main__":

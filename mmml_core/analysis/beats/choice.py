@@ -9,6 +9,7 @@ from mmml_core.analysis.beats.grid import Counting, Grid, own_grid
 from mmml_core.analysis.beats.stated import StatedBeats
 from mmml_core.analysis.pickup import with_usable_metres
 from mmml_core.forms.score import Score
+from mmml_core.messages.report import Message
 from mmml_core.theory.keys import metre_name
 from mmml_core.theory.timeline import COMMON_TIME
 
@@ -42,10 +43,12 @@ def find_grid(score: Score, counting: Counting | None = None) -> Grid:
         grid = replace(grid, metres=(metre,))
     if lag:
         grid = grid.remarking(
-            "grid", "the notes fall between the file's beats, so the beats are moved to them"
+            Message("note", "grid", "the notes fall between the file's beats, so the beats are moved to them")
         )
     if bpm and not grid.is_free and not (found and score.from_chip and not metre and pickup is None):
-        grid = grid.remarking("unused-choice", "--beat is not used, since the beat is known", "warning")
+        grid = grid.remarking(
+            Message("warning", "unused-choice", "--beat is not used, since the beat is known")
+        )
     return _explained(grid, score) if found and (not metre or pickup is None) else grid
 
 
@@ -55,4 +58,4 @@ def _explained(grid: Grid, score: Score) -> Grid:
     beats = f"{grid.pickup} {'beats' if grid.pickup > 1 else 'beat'}"
     opening = f"with a pickup of {beats}" if first < grid.pickup - 0.1 else f"after {beats} of silence"
     text = f"barred in {names} {opening if grid.pickup else 'with no pickup'}"
-    return grid.remarking("metre-guessed", f"{text}; --metre and --pickup change that")
+    return grid.remarking(Message("note", "metre-guessed", f"{text}; --metre and --pickup change that"))

@@ -14,6 +14,7 @@ from mmml_core.analysis.beats.model.onsets import OCTAVE, TOGETHER, logarithm
 from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, metres_of, search
 from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.forms.score import Score, Tempo
+from mmml_core.messages.report import Message
 from mmml_core.theory.timeline import Clock
 
 CELLS, LENGTHS = 16, np.arange(7, 41)
@@ -67,7 +68,7 @@ def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
     grid = Grid(place, tempos, metres, moved, pickup, is_free=True)
     bpm = round(sorted(rate * scale / unit for rate, unit in zip(rates, units, strict=True))[len(rates) // 2])
     text = f"the notes do not follow the file's beats, so the beat is a guess: about {bpm} a minute"
-    return grid.remarking("grid", f"{text}; --beat changes that")
+    return grid.remarking(Message("note", "grid", f"{text}; --beat changes that"))
 
 
 def _beats(guess: Guess, counting: Counting) -> tuple[list[float], list[Beat], Fraction]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mmml_core.forms.score import Key, Metre, Score, Tempo
-from mmml_core.messages.report import Message, Severity
+from mmml_core.messages.report import Message
 
 
 @dataclass(frozen=True)
@@ -28,8 +28,8 @@ class Grid:
     is_free: bool = False
     remarks: tuple[Message, ...] = ()
 
-    def remarking(self, code: str, text: str, severity: Severity = "note") -> Grid:
-        return replace(self, remarks=(*self.remarks, Message(severity, code, text)))
+    def remarking(self, message: Message) -> Grid:
+        return replace(self, remarks=(*self.remarks, message))
 
 
 class Counting(NamedTuple):

@@ -16,6 +16,7 @@ from mmml_core.analysis.beats.model.onsets import TOGETHER, Column, logarithm
 from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, metres_of, search
 from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
 from mmml_core.forms.score import DEFAULT_BPM, Score, Tempo
+from mmml_core.messages.report import Message
 from mmml_core.theory.stretch import TRIPLET_FACTOR, Stretch
 from mmml_core.theory.timeline import Bars, Clock
 
@@ -153,7 +154,9 @@ def _rescaled(
     factor = float(scale)
     grid = Grid(lambda beat: stretch.near(beat)[0] * factor, tuple(tempos), (), (), Fraction(0))
     if scale != 1:
-        grid = grid.remarking("beat-guessed", f"counted {quarter} ticks to the beat; --beat changes that")
+        grid = grid.remarking(
+            Message("note", "beat-guessed", f"counted {quarter} ticks to the beat; --beat changes that")
+        )
     return grid, [stretch.beat(start) * scale for start in starts]
 
 
