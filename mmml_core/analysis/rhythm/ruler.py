@@ -23,6 +23,9 @@ from mmml_core.theory.timeline import Bars
 
 LATEST = 0.03
 """A note is pushed later by no more seconds than this to keep it apart from the one before."""
+ROLL, EVEN = 0.07, 0.1
+"""A chord is rolled if its notes come within `ROLL` seconds, and even if their gaps differ by under
+`EVEN`."""
 RUBATO = 0.01
 """Free playing may stray by this share of a beat more than playing to a click."""
 STRAIGHT_STEP, TRIPLET_STEP = 3, 2
@@ -79,17 +82,24 @@ class Ruler:
         self._placed = cache(self._onset)
 
     def measure(self, part: int) -> Iterator[TimedNote]:
-        """Each note of the part. Those of a quick run stay apart."""
-        is_loose, last_start, released, last_tick = part in self._loose, -1.0, -1.0, -1
+        """Each note of the part. The notes of a rolled chord stay even or fall on one tick, and those of a
+        quick run stay apart."""
+        is_loose, per_beat = part in self._loose, self.ticks_per_beat
+        last_start, released, last_tick, last_gap, last_step = -1.0, -1.0, -1, 0.0, 0
         for (start, end, pitch, _), note in zip(self._meant[part], self._parts[part], strict=True):
             tick, step, seconds_per_tick = self._placed(start)
+            gap, exact = start - last_start, start * per_beat
+            is_even_roll = start < released and abs(gap - last_gap) < EVEN * gap
+            if is_even_roll and 0 < last_step * seconds_per_tick < ROLL:
+                even = last_tick + last_step
+                tick = even if abs(even - exact) * seconds_per_tick < LATEST else tick
             if tick <= last_tick and start >= last_start:
                 pushed = last_tick + step * (start > last_start and start >= released)
-                late = pushed - step - start * self.ticks_per_beat
-                tick = pushed if late * seconds_per_tick < LATEST else last_tick
+                tick = pushed if (pushed - exact - step) * seconds_per_tick < LATEST else last_tick
             stop = max(self._placed(end)[0] if is_loose else self._rounded(end), tick + step)
             damped = stop if note.pedal_end == note.end else max(self.tick(note.pedal_end), stop)
             yield TimedNote(tick, stop, damped, pitch, note.level, part, seconds_per_tick, *note[5:])
+            last_gap, last_step = gap, tick - last_tick
             last_start, released, last_tick = start, end - (end - start) / 4, tick
 
     def nearest(self, source_beat: float) -> int:

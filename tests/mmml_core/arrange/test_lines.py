@@ -145,3 +145,10 @@ def test_a_quick_run_of_overlapping_notes_stays_on_a():
     held = [note(4 * bar + 5 * step, 3, 83) for bar in range(4)]
     result = arranged(song(part("Melody", run + held), *band().parts[1:]), melody="Melody")
     assert channels_of(result, 0) == {0}
+
+
+def test_the_rolled_chords_of_a_sequenced_part_keep_their_notes_apart():
+    step = Fraction(50, 480)
+    rolls = [note(4 * bar + at * step, 1 - at * step, 36 + 5 * at) for bar in range(8) for at in range(4)]
+    result = arranged(song(rolls + line(([None] * 4 + [72, 74, 76, 77] * 3) * 8, (0.25,)), bpm=144))
+    assert len({one.start for one in result.outcomes if one.pitch < 60}) == len(rolls)
