@@ -68,7 +68,8 @@ def figure_lines(summary: Summary) -> Iterator[tuple[str, str]]:
             ending = ""
         elif "loop_start" in summary:
             ending += f" from {duration(summary['loop_start'])}"
-        yield "Length", f"{duration(summary['seconds'])} at {summary['bpm']:g} BPM{ending}"
+        tempo = "" if "tracks" in summary else f" at {summary['bpm']:g} BPM"
+        yield "Length", duration(summary["seconds"]) + tempo + ending
     if "bytes" in summary:
         target = _target_of(summary)
         if target and target.form != "program":
