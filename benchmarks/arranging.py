@@ -25,16 +25,17 @@ import mido
 from converters.midi.read import read as read_midi
 from converters.settings import Settings
 from mmconv import Options, route
-from mmml_core.analysis import Analysis, TimedNote
+from mmml_core.analysis.song import Analysis
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.arrange.parts import choose_parts
-from mmml_core.arrange.time import Timed, put_on_ticks
+from mmml_core.arrange.time.quantize import Timed, put_on_ticks
 from mmml_core.forms.arrangement import VOICES, Arrangement
 from mmml_core.forms.opcodes import REST, Op
 from mmml_core.forms.program import Program
 from mmml_core.forms.score import Score
 from mmml_core.machine.lengths import SLIVER
+from mmml_core.machine.repeat import expand
 from mmml_core.messages.report import Report
-from mmml_core.pack.unroll import expand
 from mmml_core.theory.instruments import BASS_PROGRAMS
 
 ON_TIME, LONG_ENOUGH, LONGEST_BASS = 0.04, 0.1, 1.0

@@ -81,7 +81,9 @@ def most_that_fits(events: Sequence[Event]) -> int | None:
         count = min(count, len(events))
         if not fitting < count < too_many:
             count = (fitting + too_many) // 2
-        song = bytecode.read(convert(midi_file(events[:count]), "data", Options(style="natural")).data, Settings(), Report())
+        song = bytecode.read(
+            convert(midi_file(events[:count]), "data", Options(style="natural")).data, Settings(), Report()
+        )
         share = image.room_needed(song, Settings(chip=CHIP)) / room
         if FULL_ENOUGH <= share <= 1:
             return count

@@ -22,7 +22,7 @@ from xml.etree import ElementTree
 
 import mmconv
 from mmconv import route
-from mmml_core.arrange import choose_excerpt
+from mmml_core.arrange.excerpts.choice import choose_excerpt
 from mmml_core.messages.report import Report
 from mmml_core.theory.timeline import Clock
 

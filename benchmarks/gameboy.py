@@ -21,7 +21,7 @@ from mmml_core.forms.opcodes import MAX_LOOP_COUNT, REST, Op
 from mmml_core.forms.program import Command, Program
 from mmml_core.machine.player import play
 from mmml_core.messages.report import Report
-from mmml_core.recipe import StyleName
+from mmml_core.recipe.recipe import StyleName
 from tests.converters.gameboy.emulators import record_gbs, record_rom
 from tests.converters.gameboy.measure import IN_TUNE_CENTS, Comparison, compare
 

@@ -20,7 +20,7 @@ from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Program
 from mmml_core.machine.bar_ticks import BarTicks
 from mmml_core.pack import pack
-from mmml_core.recipe import Layout
+from mmml_core.recipe.recipe import Layout
 
 
 def repeats(song: Program) -> Iterator[tuple[int, int]]:

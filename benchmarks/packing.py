@@ -18,14 +18,14 @@ from typing import get_args
 from benchmarks.speed import made_up_song
 from converters.mmml.bytecode import assemble
 from mmconv import ConversionError, Options, route
-from mmml_core.analysis import Analysis
-from mmml_core.arrange import arrange
+from mmml_core.analysis.song import Analysis
+from mmml_core.arrange.arranger import arrange
 from mmml_core.forms.opcodes import MAX_OFFSET
 from mmml_core.forms.program import Program
+from mmml_core.machine.repeat import expand
 from mmml_core.messages.report import Report
 from mmml_core.pack import pack, spell
-from mmml_core.pack.unroll import expand
-from mmml_core.recipe import Effort, Recipe
+from mmml_core.recipe.recipe import Effort, Recipe
 
 LZMA_FILTERS = [{"id": lzma.FILTER_LZMA1, "preset": 9 | lzma.PRESET_EXTREME, "lc": 0, "pb": 0}]
 

@@ -18,11 +18,12 @@ from statistics import median
 
 from converters.midi.read import read
 from converters.settings import Settings
-from mmml_core.analysis import Analysis
-from mmml_core.arrange import Arranged, arrange
+from mmml_core.analysis.song import Analysis
+from mmml_core.arrange.arranger import arrange
 from mmml_core.arrange.express.seams import within
+from mmml_core.arrange.result import Arranged
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe, Section
+from mmml_core.recipe.recipe import Recipe, Section
 from mmml_core.theory.timeline import source_bars
 
 FIRST, LAST = 9, 16

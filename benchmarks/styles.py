@@ -24,12 +24,15 @@ import mmconv
 from converters import wav
 from converters.settings import Settings
 from mmconv import route
-from mmml_core.arrange import Assignment, Role, assign, draft
+from mmml_core.arrange.arranger import draft
+from mmml_core.arrange.assign.assignment import assign
+from mmml_core.arrange.assign.candidates import Role
+from mmml_core.arrange.assign.result import Assignment
 from mmml_core.forms.arrangement import Arrangement, Tone, tick_seconds
 from mmml_core.machine.player import play
 from mmml_core.messages.report import Report
 from mmml_core.pack import spell
-from mmml_core.recipe import Recipe, StyleName
+from mmml_core.recipe.recipe import Recipe, StyleName
 
 Floats = NDArray[np.float64]
 SOUNDFONT = "/usr/share/sounds/sf2/TimGM6mb.sf2"

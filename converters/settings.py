@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -11,7 +11,7 @@ from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import Program
 from mmml_core.machine.chips import CHIPS
 from mmml_core.messages.report import Message, Report
-from mmml_core.recipe import Layout, StyleName
+from mmml_core.recipe.recipe import Layout, StyleName
 
 Summary = dict[str, Any]
 """The facts about a conversion, with the keys that `--json` prints."""

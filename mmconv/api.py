@@ -12,7 +12,8 @@ from converters.target import Target
 from mmconv import recipes, route
 from mmconv.inputs import Input, source_of
 from mmconv.options import Options, target_named
-from mmconv.score import Note, Origin, Part, Score, origin_of, public_score
+from mmconv.score.internal import public_score
+from mmconv.score.public import Note, Origin, Part, Score, origin_of
 from mmml_core.messages.report import ConversionError, Report, failure
 
 if TYPE_CHECKING:

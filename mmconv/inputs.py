@@ -12,9 +12,10 @@ from typing import IO, TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from converters.target import Target
 from mmconv import route
-from mmconv.files import resolved
+from mmconv.files.replacing import resolved
 from mmconv.options import Options, settings_for
-from mmconv.score import Score, internal_score, origin_of
+from mmconv.score.internal import internal_score
+from mmconv.score.public import Score, origin_of
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report, failure
 

@@ -8,7 +8,8 @@ from typing import Any
 from converters.formats import FORMATS, Format, format_for_extension
 from converters.settings import Settings
 from converters.target import Target
-from mmml_core.recipe import OptionError, Recipe, Stage, choice, choices_of, given_choices, one_of
+from mmml_core.recipe.kinds import OptionError, Stage, choice, choices_of, given_choices, one_of
+from mmml_core.recipe.recipe import Recipe
 
 __all__ = [
     "Flags",

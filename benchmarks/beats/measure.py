@@ -34,7 +34,7 @@ from benchmarks.beats.songs import (
     score_of,
 )
 from benchmarks.beats.variants import excerpt
-from mmml_core.analysis import Analysis
+from mmml_core.analysis.song import Analysis
 from mmml_core.forms.score import Note, Part, Score
 from mmml_core.theory.timeline import Clock
 

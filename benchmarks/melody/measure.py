@@ -19,14 +19,15 @@ import numpy as np
 
 from benchmarks.melody.labels import BACKING, TUNE
 from benchmarks.melody.songs import Role, label, read
-from mmml_core.analysis import Analysis, TimedNote
-from mmml_core.analysis.melody import Prediction, predict_melody
 from mmml_core.analysis.melody.model import tabulate, top_line
+from mmml_core.analysis.melody.prediction import Prediction, predict_melody
+from mmml_core.analysis.song import Analysis
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.analysis.whole_numbers import Weights
 from mmml_core.arrange.assign.assignment import assign
 from mmml_core.forms.score import Part, Score
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 
 LAYOUTS = ("as it is", "one track", "one track, flat")
 WINDOW, BREATH = 4.0, 2.0

@@ -21,14 +21,14 @@ import numpy as np
 from benchmarks.melody.labels import BACKING, SECOND, TUNE, UNKNOWN, Labelled, far_from_tune
 from converters.midi.read import read as read_midi
 from converters.settings import Settings
-from mmml_core.analysis import Analysis
 from mmml_core.analysis.melody.model import tabulate
 from mmml_core.analysis.melody.model.table import together, top_line
 from mmml_core.analysis.rhythm.ruler import OnTicks
+from mmml_core.analysis.song import Analysis
 from mmml_core.arrange.parts import choose_parts
 from mmml_core.forms.score import Note, Part, Score
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 
 TRAINING_LIST = Path(__file__).with_name("training-songs.txt")
 """Each line has the start of a file's SHA-256, and its kind and name."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from converters.gameboy.reach import Note
 from converters.gameboy.registers import LOWEST_PULSE, Sounds, Waveform
-from mmml_core.analysis import cheapest_path
+from mmml_core.analysis.viterbi import cheapest_path
 from mmml_core.forms.arrangement import VOICES
 
 _Seating = tuple[int, ...]

@@ -21,8 +21,9 @@ from mmml_core.machine.player import play
 from mmml_core.messages.report import ConversionError, Message, Report, failure
 
 if TYPE_CHECKING:
-    from mmml_core.dense import DenseSong, Reading
-    from mmml_core.recipe import Effort
+    from mmml_core.dense.decoding import Reading
+    from mmml_core.dense.encoding import DenseSong
+    from mmml_core.recipe.recipe import Effort
 
 _SONGS_KEPT = 4
 
@@ -78,7 +79,7 @@ def _dense_or_why_not(
     chip = CHIPS[name]
     if not chip.call_depth:
         return f"it needs more RAM than the {chip.title} has"
-    from mmml_core.dense import keeps_time
+    from mmml_core.dense.timekeeping import keeps_time
 
     form = _dense_form(program, kit, (chip.call_depth, chip.shaped_call_depth), effort, tunes)
     if isinstance(form, str):
@@ -92,7 +93,8 @@ def _dense_or_why_not(
 def _dense_form(
     program: Program, kit: Kit, depths: tuple[int, int], effort: Effort, tunes: tuple[range, ...]
 ) -> tuple[DenseSong, list[Reading]] | str:
-    from mmml_core.dense import CannotHold, dense_form
+    from mmml_core.dense.stages import dense_form
+    from mmml_core.dense.tokens import CannotHold
 
     if (played := as_played(program)[0]) is None:
         return "it is too long to follow to its end"

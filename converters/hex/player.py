@@ -23,7 +23,7 @@ from mmml_core.machine.piezo import PIEZO_OCTAVES, piezo_octaves
 from mmml_core.recipe.recipe import Button, Speaker
 
 if TYPE_CHECKING:
-    from mmml_core.dense import DenseSong
+    from mmml_core.dense.encoding import DenseSong
 
 _IMAGES = Path(__file__).with_name("images")  # importlib.resources would slow every start
 _NEVER = 1

@@ -34,7 +34,7 @@ def _mark_ticks(program: Program) -> list[int]:
     """Of the first channel that has track marks."""
     if not program.is_album:
         return []
-    from mmml_core.pack.unroll import expand
+    from mmml_core.machine.repeat import expand
 
     for commands in expand(program):
         ticks, tick = [], 0

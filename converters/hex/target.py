@@ -10,7 +10,7 @@ from converters.settings import Settings
 from converters.target import SizeLimit, Summary, Target, bytecode_lines
 from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP, Chip
-from mmml_core.recipe import OptionError
+from mmml_core.recipe.kinds import OptionError
 
 _PIEZO_PINS = {
     "attiny84": "2 and 3",

@@ -29,7 +29,7 @@ from converters.midi.scan import (
 from converters.midi.synth_state import SynthState
 from converters.settings import Settings
 from converters.text import check_encoding
-from mmml_core.analysis import opening_pickup
+from mmml_core.analysis.pickup import opening_pickup
 from mmml_core.forms.score import Control, ControlKind, Note, Part, Score, Text
 from mmml_core.messages import limits
 from mmml_core.messages.report import Place, Report

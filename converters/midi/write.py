@@ -16,7 +16,7 @@ from converters.midi.meta import MICROSECONDS_PER_MINUTE, TEXT, TEXT_KINDS
 from converters.settings import Settings
 from converters.target import Target
 from converters.text import one_line
-from mmml_core.analysis import with_signatures
+from mmml_core.analysis.signatures import with_signatures
 from mmml_core.forms.losses import EVERYTHING, report_dropped
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL, Control, Metre, Part, Score, Text
 from mmml_core.messages.report import Report

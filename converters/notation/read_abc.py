@@ -11,7 +11,9 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-from converters.notation.abc import BarRow, MusicReader, tune_tokens
+from converters.notation.abc.barlines import BarRow
+from converters.notation.abc.music import MusicReader
+from converters.notation.abc.scan import tune_tokens
 from converters.notation.perform.order import play_order
 from converters.notation.perform.play import perform
 from converters.notation.perform.written import Signs, System

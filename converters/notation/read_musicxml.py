@@ -12,7 +12,8 @@ from xml.etree.ElementTree import Element
 
 from converters.notation.musicxml.archive import is_archive, unpack
 from converters.notation.musicxml.parse import parse_xml
-from converters.notation.musicxml.reading import PartReader, check_length, thin_out_signs
+from converters.notation.musicxml.reading.measures import PartReader
+from converters.notation.musicxml.reading.size import check_length, thin_out_signs
 from converters.notation.perform.order import play_order
 from converters.notation.perform.play import perform
 from converters.notation.perform.swing import apply_swing

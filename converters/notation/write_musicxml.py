@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, indent, tostring
 
-from converters.notation.engrave import Sheet, lay_out
+from converters.notation.engrave.layout import lay_out
+from converters.notation.engrave.sheet import Sheet
 from converters.notation.musicxml.archive import pack
 from converters.notation.musicxml.export import export_measures
 from converters.notation.musicxml.head import credits, page, part_list

@@ -13,7 +13,8 @@ from converters.detect import AMBIGUOUS_EXTENSIONS, detect
 from converters.formats import FORMATS, Release
 from converters.settings import Settings
 from converters.text import decode_text
-from mmconv.files import STANDARD_STREAM, is_same_file, read_input
+from mmconv.files.replacing import is_same_file
+from mmconv.files.transfer import STANDARD_STREAM, read_input
 from mmml_core.messages.report import ConversionError, Message, Report
 
 FIRST_RELEASE = (0, 1)

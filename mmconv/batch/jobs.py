@@ -11,7 +11,8 @@ from pathlib import Path
 from converters.detect import AMBIGUOUS_EXTENSIONS
 from converters.formats import format_for_extension
 from mmconv import recipes
-from mmconv.files import Output, folders_for, refuse_overwriting
+from mmconv.files.replacing import Output, refuse_overwriting
+from mmconv.files.transfer import folders_for
 from mmconv.options import Options, target_named, writable_format
 from mmconv.route import Summary, display_name, message_facts
 from mmml_core.messages.report import ConversionError, Message, Progress, failure

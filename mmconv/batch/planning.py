@@ -13,8 +13,9 @@ from converters.formats import Release, format_for_extension
 from converters.target import Folder
 from mmconv.batch.finding import FIRST_RELEASE, SETTLED_RELEASE, Found, is_folder
 from mmconv.batch.jobs import Job
-from mmconv.files import STANDARD_STREAM, is_same_file, is_unchanged_output, path_key
 from mmconv.files.folders import main_file_path
+from mmconv.files.replacing import is_same_file, is_unchanged_output, path_key
+from mmconv.files.transfer import STANDARD_STREAM
 from mmconv.options import OptionError, Options, writable_format
 
 _PAGE_OPENING = b"<!DOCTYPE html>"

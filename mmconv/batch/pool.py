@@ -10,7 +10,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
 from mmconv.batch import jobs
-from mmconv.files import draft_path
+from mmconv.files.transfer import draft_path
 from mmconv.route import Summary
 from mmml_core.messages.report import failure
 

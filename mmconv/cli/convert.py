@@ -16,11 +16,12 @@ from mmconv import batch, recipes
 from mmconv.cli import flags, terminal, wording
 from mmconv.cli.saving import recipe_saver
 from mmconv.cli.shared import finish, found_in, run_with_progress
-from mmconv.files import STANDARD_STREAM, is_same_file, is_unchanged_output
+from mmconv.files.replacing import is_same_file, is_unchanged_output
+from mmconv.files.transfer import STANDARD_STREAM
 from mmconv.options import OptionError, Options, target_named
 from mmconv.route import Summary
 from mmml_core.messages.report import Message
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 
 
 @flags.command(*Stage)

@@ -11,7 +11,7 @@ import typer
 
 from mmconv.cli import terminal
 from mmconv.options import Flags, OptionError, Options
-from mmml_core.recipe import Choice, Stage, choices_of
+from mmml_core.recipe.kinds import Choice, Stage, choices_of
 
 Inputs = Annotated[list[str], typer.Argument(metavar="FILE...", hidden=True)]
 Album = Annotated[

@@ -13,12 +13,12 @@ from mmconv import recipes
 from mmconv.batch import Job, album_tracks
 from mmconv.cli import flags, terminal
 from mmconv.cli.shared import finish, found_in, run_with_progress
-from mmconv.files import read_input
+from mmconv.files.transfer import read_input
 from mmconv.options import Flags, OptionError
 from mmconv.route import reporting
 from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP
 from mmml_core.messages.report import Report, failure
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 
 _PROGRAMMER_HELP = (
     "avrdude's -c. Default: usbasp; arduino for an ATmega328P; micronucleus for a Digispark; "

@@ -11,7 +11,7 @@ from mmconv.cli.messages import show_messages
 from mmconv.cli.shared import exit_status, songs_in
 from mmconv.options import Options
 from mmconv.route import Summary
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 
 
 @flags.command(Stage.READ, Stage.COUNT)

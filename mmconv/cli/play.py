@@ -12,14 +12,14 @@ from mmconv.batch import without_recipes
 from mmconv.cli import flags, terminal
 from mmconv.cli.messages import show_messages
 from mmconv.cli.shared import found_in
-from mmconv.files import STANDARD_STREAM
+from mmconv.files.transfer import STANDARD_STREAM
 from mmconv.options import OptionError, Options
 from mmconv.route import message_facts
 from mmml_core.messages.report import ConversionError, Message
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 
 if TYPE_CHECKING:
-    from mmconv.playback import Preview
+    from mmconv.playback.tune import Preview
 
 _INTERRUPTED = 130
 
@@ -39,7 +39,7 @@ def play(
     Each tune plays once; with --loop or --watch they play until you stop them. To start at once, nothing is
     fitted to a chip, unless you give --chip or --max-bytes with a single tune.
     """
-    from mmconv.playback import Player
+    from mmconv.playback.player import Player
 
     if watch and any(map(_is_pipe, inputs)):
         raise OptionError("--watch takes files, not a pipe")

@@ -10,7 +10,8 @@ from converters.detect import AMBIGUOUS_EXTENSIONS
 from converters.formats import FORMATS, format_for_extension
 from mmconv import recipes
 from mmconv.cli import terminal
-from mmconv.files import STANDARD_STREAM, Output, path_key, refuse_overwriting, write_outputs
+from mmconv.files.replacing import Output, path_key, refuse_overwriting, write_outputs
+from mmconv.files.transfer import STANDARD_STREAM
 from mmconv.options import OptionError, Options
 from mmconv.summary_lines import counted
 from mmml_core.messages.report import failure

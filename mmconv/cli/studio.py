@@ -12,7 +12,7 @@ import typer
 from mmconv import recipes, route
 from mmconv.cli import flags, terminal
 from mmconv.cli.shared import songs_in
-from mmconv.files import STANDARD_STREAM, read_input
+from mmconv.files.transfer import STANDARD_STREAM, read_input
 from mmconv.options import OptionError
 from mmml_core.messages.report import ConversionError, Report
 

@@ -10,7 +10,7 @@ from pathlib import PurePath
 from converters.formats import FORMATS
 from mmconv.batch import Found, Job
 from mmconv.cli.terminal import table
-from mmconv.files import STANDARD_STREAM
+from mmconv.files.transfer import STANDARD_STREAM
 from mmconv.options import writable_format
 from mmconv.route import Summary
 from mmconv.summary_lines import counted, duration, figure_lines, fit_lines, note_shares

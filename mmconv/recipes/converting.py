@@ -10,7 +10,7 @@ from mmconv.recipes.playlist import Playlist
 from mmconv.recipes.unused import unused_choices
 from mmconv.route import Conversion, Summary, Track, display_name
 from mmml_core.messages.report import Progress
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 
 
 def convert(playlist: Playlist, to: str, progress: Progress | None = None) -> Conversion:

@@ -11,7 +11,8 @@ from pathlib import PurePath
 
 from converters.target import Target
 from mmconv import route
-from mmconv.files import STANDARD_STREAM, read_input, resolved
+from mmconv.files.replacing import resolved
+from mmconv.files.transfer import STANDARD_STREAM, read_input
 from mmconv.options import Options, flags_given
 from mmconv.recipes.form import OUTPUT_CHOICES, RecipeFile, Tune
 from mmconv.recipes.parsing import is_recipe, parse

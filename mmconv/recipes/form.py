@@ -9,7 +9,7 @@ from typing import Any
 
 from mmconv.options import Options
 from mmconv.recipes.places import Places
-from mmml_core.recipe import Stage, choices_of
+from mmml_core.recipe.kinds import Stage, choices_of
 
 VERSION = 1
 """A recipe without the key `version` is of version 1, in every release."""

@@ -18,7 +18,8 @@ from mmconv.route import reporting
 from mmml_core.messages import limits
 from mmml_core.messages.nearest import did_you_mean
 from mmml_core.messages.report import NOWHERE, ConversionError, Place, Report, failure
-from mmml_core.recipe import Section, choices_of
+from mmml_core.recipe.kinds import choices_of
+from mmml_core.recipe.recipe import Section
 
 _TOP_KEYS, _TUNE_KEYS = ("version", "album", "tune"), ("file", "protect")
 _AT_THE_TOP, _IN_A_TUNE = "above the first [[tune]]", "under a [[tune]], above its sections"

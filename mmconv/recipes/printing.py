@@ -10,7 +10,7 @@ from mmconv.options import Options
 from mmconv.recipes.form import Choices, RecipeFile
 from mmconv.recipes.places import Places, comments_in
 from mmml_core.messages.report import failure
-from mmml_core.recipe import choices_of, given_choices
+from mmml_core.recipe.kinds import choices_of, given_choices
 
 _OPENING = (
     "# A recipe for mmconv. Keys above the first tune serve every tune. Paths start at this file's folder.\n"

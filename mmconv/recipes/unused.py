@@ -11,7 +11,7 @@ from mmconv.options import Options, settings_for, writable_format
 from mmconv.recipes.playlist import Playlist
 from mmconv.route import Track, needs_arranging, needs_chip
 from mmml_core.messages.report import Message, listed
-from mmml_core.recipe import Stage, choices_of
+from mmml_core.recipe.kinds import Stage, choices_of
 
 _ADVICE = {"seconds": "; --excerpt takes that many seconds of a song"}
 _READING = choices_of(Options, Stage.READ).keys() - {"strict"}

@@ -17,7 +17,7 @@ from mmml_core.machine.transcribe import transcribe
 from mmml_core.messages.report import Report
 
 if TYPE_CHECKING:
-    from mmml_core.arrange import Arranged
+    from mmml_core.arrange.result import Arranged
 
 
 class Track(NamedTuple):

@@ -13,7 +13,7 @@ from mmml_core.machine.ending import with_ending
 from mmml_core.machine.retime import at_speed, bpm_of, opening_tempo
 from mmml_core.machine.tempo_command import WORST_TEMPO_ERROR
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 
 
 def needs_arranging(program: Program, options: Options) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from converters.target import Summary, Target
-from mmconv.files import Output, write_outputs
+from mmconv.files.replacing import Output, write_outputs
 from mmconv.options import writable_format
 from mmconv.route.album import Album, ChipSong
 from mmconv.route.fitting import fitted, with_tracks_apart

@@ -19,7 +19,7 @@ from mmml_core.forms.opcodes import MAX_OFFSET
 from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.machine.tracks import split_tracks
 from mmml_core.messages.report import Progress, Report, failure
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 
 _MMML_LIMIT = SizeLimit(MAX_OFFSET, is_loose=True)
 _Measure = Callable[[Mapping[Member, Arrangement | None], SizeLimit], int]
@@ -91,7 +91,7 @@ def _fit(
             return size
         for member in members:
             member.is_repacked |= not keeps_notes
-    from mmml_core.fit import fit
+    from mmml_core.fit.search import fit
 
     owners, before = {member.tune: member for member in members}, [member.tune.version for member in members]
     size = fit(

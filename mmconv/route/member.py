@@ -16,11 +16,11 @@ from mmconv.route.packing import Packer
 from mmconv.route.source import Source, reporting
 from mmml_core.forms.arrangement import HIGHEST_PITCH, LOWEST_PITCH, Arrangement
 from mmml_core.messages.report import Progress, Report
-from mmml_core.recipe import StyleName
+from mmml_core.recipe.recipe import StyleName
 
 if TYPE_CHECKING:
-    from mmml_core.arrange import Assignment
-    from mmml_core.fit import Tune
+    from mmml_core.arrange.assign.result import Assignment
+    from mmml_core.fit.tune import Tune
 
 
 def default_style(source: Source, target: Target, options: Options) -> StyleName:
@@ -56,13 +56,14 @@ class Member:
 
     @cached_property
     def tune(self) -> Tune:
-        from mmml_core.fit import Tune
+        from mmml_core.fit.tune import Tune
 
         played = partial(self.written.play, Report()) if self.written else None
         return Tune(self._assign, played, self.track.protect, self._ends)
 
     def _assign(self) -> Assignment:
-        from mmml_core.arrange import assign, choose_excerpt
+        from mmml_core.arrange.assign.assignment import assign
+        from mmml_core.arrange.excerpts.choice import choose_excerpt
 
         source, options = self.track[:2]
         with self.reporting():

@@ -11,13 +11,13 @@ from mmconv.route.source import Source
 from mmml_core.forms.score import Part, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Stage
+from mmml_core.recipe.kinds import Stage
 from mmml_core.theory.part_names import TOP_LINE, find_parts
 from mmml_core.theory.tempo import opening_bpm, with_speed
 from mmml_core.theory.timeline import Clock
 
 if TYPE_CHECKING:
-    from mmml_core.arrange import Excerpt
+    from mmml_core.arrange.excerpts.plan import Excerpt
 
 
 def needs_chip(target: Target, options: Options) -> bool:
@@ -32,7 +32,7 @@ def chosen_notes(source: Source, target: Target, options: Options, report: Repor
     """The notes, and the summary's facts about an excerpt."""
     source, taken = source.titled() if target.shows_title else source, None
     if options.excerpt:
-        from mmml_core.arrange import choose_excerpt
+        from mmml_core.arrange.excerpts.choice import choose_excerpt
 
         ends = options.stop is not False  # Notes are played once, unless they are told to loop.
         taken = choose_excerpt(source.analysed(options, options.literal), options, ends, report)
@@ -53,7 +53,7 @@ def chosen_notes(source: Source, target: Target, options: Options, report: Repor
 def _selected(score: Score, target: Target, options: Options, taken: Excerpt | None) -> Score:
     """Only a format of one voice comes here with `--melody`, and it gets just that part."""
     from converters.dialects.writing.lines import top_line
-    from mmml_core.arrange import excerpt
+    from mmml_core.arrange.excerpts.cutting import excerpt
 
     named = find_parts(score, options.melody, "--melody", allows_top=True) if options.names_melody else []
     if named == [TOP_LINE]:

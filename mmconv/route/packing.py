@@ -10,7 +10,7 @@ from mmconv.options import Options, settings_for
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import Program
 from mmml_core.messages.report import Message, Progress, Report
-from mmml_core.recipe import Effort
+from mmml_core.recipe.recipe import Effort
 
 _SLOW_TO_PACK = 10_000  # bytes before packing
 _NEAR_MISS = 1.03

@@ -15,7 +15,8 @@ from converters.formats import FORMATS
 from converters.target import Target
 from converters.text import is_in_code_page, printable
 from converters.unreadable import refuse_unreadable
-from mmconv.files import STANDARD_STREAM, read_input, resolved
+from mmconv.files.replacing import resolved
+from mmconv.files.transfer import STANDARD_STREAM, read_input
 from mmconv.options import Options, settings_for
 from mmml_core.forms.arrangement import Arrangement
 from mmml_core.forms.program import Program
@@ -26,7 +27,7 @@ from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Message, Report, failure
 
 if TYPE_CHECKING:
-    from mmml_core.analysis import Analysis
+    from mmml_core.analysis.song import Analysis
 
 _BLANK = b" \t\r\n\x00\x1a\xef\xbb\xbf\xff\xfe"  # with the bytes of byte-order marks
 
@@ -92,7 +93,7 @@ class Source:
     @cached_property
     def analysis(self) -> Analysis:
         """It stays with the song, so that converting it with other options does not repeat the work."""
-        from mmml_core.analysis import Analysis
+        from mmml_core.analysis.song import Analysis
 
         score = self.notes(Report())
         return Analysis(replace(score, metadata=self.filled(score.metadata, ("title", "source"))))

@@ -23,7 +23,7 @@ from mmml_core.theory.pitches import SHARP_NAMES
 from mmml_core.theory.timeline import Bars, Clock
 
 if TYPE_CHECKING:
-    from mmml_core.analysis import Analysis
+    from mmml_core.analysis.song import Analysis
 
 
 def score_facts(score: Score) -> Summary:

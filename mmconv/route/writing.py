@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from converters.target import Content, Folder
-from mmconv.files import Output
 from mmconv.files.folders import folder_outputs, zipped
+from mmconv.files.replacing import Output
 from mmconv.options import Options, settings_for, writable_format
 from mmml_core.messages.report import Report
 

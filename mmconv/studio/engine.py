@@ -30,7 +30,7 @@ from mmml_core.machine.chips import CHIPS, DEFAULT_CHIP
 from mmml_core.machine.player import play
 from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Message, Progress, Report, failure, locate
-from mmml_core.recipe import choices_of
+from mmml_core.recipe.kinds import choices_of
 
 EXAMPLES = {
     "lantern-walk.mid": ("Lantern Walk", "A MIDI file for flute, guitar, bass and drums"),

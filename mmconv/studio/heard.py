@@ -15,7 +15,7 @@ from mmml_core.forms.opcodes import MAX_OFFSET
 from mmml_core.forms.program import Program
 from mmml_core.machine.chips import CHIPS
 from mmml_core.messages.report import ConversionError, Progress, Report
-from mmml_core.recipe import Stage, choices_of
+from mmml_core.recipe.kinds import Stage, choices_of
 
 
 class Heard:

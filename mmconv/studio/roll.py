@@ -14,7 +14,7 @@ from converters.target import Summary, Target
 from converters.text import one_line
 from mmconv.options import Options
 from mmconv.route import ChipSong, Source
-from mmml_core.analysis import Analysis
+from mmml_core.analysis.song import Analysis
 from mmml_core.forms.arrangement import LOUDEST, Arrangement, Drum
 from mmml_core.forms.program import channel_name
 from mmml_core.forms.score import DEFAULT_BPM, Score

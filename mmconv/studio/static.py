@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from importlib.metadata import distribution
 from pathlib import Path
 
-from mmconv.files import Output, write_outputs
 from mmconv.files.folders import zipped
+from mmconv.files.replacing import Output, write_outputs
 from mmconv.studio.page_files import PAGE, page_files
 from mmml_core.messages.report import failure
 

@@ -13,7 +13,7 @@ from mmconv import route
 from mmconv.options import Options
 from mmml_core.messages import limits
 from mmml_core.messages.report import failure
-from mmml_core.recipe import Stage, choices_of
+from mmml_core.recipe.kinds import Stage, choices_of
 
 _MOST_BYTES = 8 * limits.FILE_SIZE.most
 _MOST_SONG_BYTES = 2 * limits.FILE_SIZE.most

@@ -6,7 +6,8 @@ from bisect import bisect_right
 from dataclasses import replace
 from fractions import Fraction
 
-from mmml_core.analysis.beats import Counting, find_grid
+from mmml_core.analysis.beats.choice import find_grid
+from mmml_core.analysis.beats.grid import Counting
 from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.key import guess_keys, in_scale
 from mmml_core.analysis.pickup import with_usable_metres

@@ -7,18 +7,22 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from mmml_core.analysis.beats import Counting, Grid, find_grid
+from mmml_core.analysis.beats.choice import find_grid
+from mmml_core.analysis.beats.grid import Counting, Grid
 from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.effects import without_effects
-from mmml_core.analysis.form import Form, find_form
-from mmml_core.analysis.melody import Melody, Prediction, choose_melody, hints_of, predict_melody
+from mmml_core.analysis.form.finder import Form, find_form
+from mmml_core.analysis.melody.hints import hints_of
+from mmml_core.analysis.melody.prediction import Prediction, predict_melody
+from mmml_core.analysis.melody.tune import Melody, choose_melody
 from mmml_core.analysis.performance import Played, perform
-from mmml_core.analysis.rhythm import OnTicks, Timing, on_ticks, tidied
+from mmml_core.analysis.rhythm.regrid import Timing, tidied
+from mmml_core.analysis.rhythm.ruler import OnTicks, on_ticks
 from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.score import DEFAULT_BPM, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 from mmml_core.theory.tempo import scaled, with_speed
 from mmml_core.theory.timeline import Bars, Clock
 

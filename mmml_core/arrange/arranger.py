@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from mmml_core.analysis import Analysis
-from mmml_core.arrange.assign import Assignment, assign
-from mmml_core.arrange.excerpts import died_away
-from mmml_core.arrange.express import express
+from mmml_core.analysis.song import Analysis
+from mmml_core.arrange.assign.assignment import assign
+from mmml_core.arrange.assign.result import Assignment
+from mmml_core.arrange.excerpts.fading import died_away
+from mmml_core.arrange.express.tones import express
 from mmml_core.arrange.losses import Sounded, channel_parts, drum_outcomes, note_outcomes, report_losses
 from mmml_core.arrange.result import Arranged
 from mmml_core.arrange.simplification import IN_FULL, Simplification
 from mmml_core.forms.arrangement import Arrangement, Voices
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 
 
 class Draft(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import groupby
 
-from mmml_core.analysis import TimedNote
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.arrangement import Drum, Hit
 
 FLOOR_TOMS, TOMS = (41, 43), (45, 47, 48, 50)

@@ -8,11 +8,11 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from mmml_core.analysis import TimedNote
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.arrange.drums import drum_of
 from mmml_core.arrange.parts import DRUM_CHANNEL
 from mmml_core.arrange.result import NoteOutcome, Outcome
-from mmml_core.arrange.time import Timed
+from mmml_core.arrange.time.quantize import Timed
 from mmml_core.forms.arrangement import Hit
 from mmml_core.forms.program import CHANNELS
 from mmml_core.forms.score import Score

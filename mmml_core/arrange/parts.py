@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mmml_core.forms.arrangement import VOICES
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import failure, wrong_choice
-from mmml_core.recipe import Section
+from mmml_core.recipe.recipe import Section
 from mmml_core.theory.instruments import part_label
 from mmml_core.theory.part_names import find_parts
 

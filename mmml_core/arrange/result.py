@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from mmml_core.arrange.excerpts import Excerpt
+from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.forms.arrangement import Arrangement, Voices
-from mmml_core.recipe import StyleName
+from mmml_core.recipe.recipe import StyleName
 
 Outcome = Literal["kept", "moved", "doubled", "lost"]
 """A "moved" note is played in another octave; a "doubled" one is heard through a note that doubles it."""

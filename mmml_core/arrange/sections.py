@@ -9,10 +9,10 @@ from math import ceil
 from typing import NamedTuple
 
 from mmml_core.arrange.parts import ChosenParts, with_section
-from mmml_core.arrange.time import Timed
+from mmml_core.arrange.time.quantize import Timed
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import ConversionError, Message, Report
-from mmml_core.recipe import Recipe, StyleName
+from mmml_core.recipe.recipe import Recipe, StyleName
 from mmml_core.theory.timeline import source_bars
 
 ANTICIPATION = Fraction(1, 8)

@@ -15,11 +15,3 @@ checking     compares what was read with the arrangement
 stages       runs these in turn
 timekeeping  says whether a chip has those cycles
 """
-
-from mmml_core.dense.decoding import Reading
-from mmml_core.dense.encoding import DenseSong
-from mmml_core.dense.stages import dense_form
-from mmml_core.dense.timekeeping import keeps_time
-from mmml_core.dense.tokens import CannotHold
-
-__all__ = ["CannotHold", "DenseSong", "Reading", "dense_form", "keeps_time"]

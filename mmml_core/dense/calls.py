@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from mmml_core.dense.tokens import MOST_CALLED
-from mmml_core.pack.unroll import common_length
+from mmml_core.pack.unroll.tape import common_length
 
 MOST_IN_A_ROW = 3
 """Calls that may lead straight to one another. It bounds the player's time for one token."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from mmml_core.dense import huffman
 from mmml_core.dense.calls import WRITTEN_OUT, Prices, Step, choose_steps
 from mmml_core.dense.tokens import ENDLESS, FIRST_CALL, CannotHold, Spelling, has_operand, parts, width_of
-from mmml_core.recipe import Effort
+from mmml_core.recipe.recipe import Effort
 
 WIDTHS = 16
 BIT_WIDTH = 3

@@ -14,8 +14,7 @@ from mmml_core.forms.opcodes import Op
 from mmml_core.forms.program import Command, Program
 from mmml_core.machine.lengths import WHOLE
 from mmml_core.machine.player import ASSUMED_OCTAVE
-from mmml_core.machine.repeat import split_intros
-from mmml_core.pack.unroll import expand, played_length
+from mmml_core.machine.repeat import expand, played_length, split_intros
 
 MOST_COMMANDS = 500_000
 """Of a song played out. It bounds the work, and is far more than any chip holds of real music."""

@@ -15,7 +15,7 @@ from mmml_core.dense.tokens import Spelling
 from mmml_core.dense.tracks import track_of
 from mmml_core.forms.arrangement import VOICES, Arrangement, TempoChange
 from mmml_core.forms.program import CHANNELS, Program
-from mmml_core.recipe import Effort
+from mmml_core.recipe.recipe import Effort
 
 SHAPED_PLAYER_BYTES = 108
 """What the player takes more if it follows shapes. A test holds this against the built players."""

@@ -7,7 +7,7 @@ from functools import partial
 from mmml_core.dense.events import Channel, Event
 from mmml_core.dense.tokens import FIRST_SHAPE, NOTE, PITCHES, REST, VOLUME_STEP, VOLUMES, CannotHold, Track
 from mmml_core.forms.arrangement import LOUDEST
-from mmml_core.pack.unroll import common_length
+from mmml_core.pack.unroll.tape import common_length
 
 _START: Event = (0, 0, LOUDEST, 0)
 """Stands for the note before a channel's first."""

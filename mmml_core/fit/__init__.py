@@ -4,8 +4,3 @@
 prices one bar in place of another, `merging` makes a channel's bars alike, and `merge_order` ranks those
 merges across the channels. `effects` names the effects that are given up.
 """
-
-from mmml_core.fit.search import fit
-from mmml_core.fit.tune import Tune
-
-__all__ = ["Tune", "fit"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from mmml_core.arrange import Effect
+from mmml_core.arrange.express.styles import Effect
 
 _NAMES = {
     Effect.BLIPS: "the drums' blips",

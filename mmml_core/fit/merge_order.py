@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from heapq import merge as interleave
 from math import fsum
 
-from mmml_core.arrange import PROTECTED, Assignment, Candidate, bare_candidate
+from mmml_core.arrange.assign.candidates import PROTECTED, Candidate, bare_candidate
+from mmml_core.arrange.assign.result import Assignment
 from mmml_core.fit.merging import Merge, Merger
 from mmml_core.fit.patterns import Pattern, bar_lines, find_places, into_bars, make_pattern, moved
 from mmml_core.forms.arrangement import VOICES, Drum, Hit

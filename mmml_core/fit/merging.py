@@ -14,7 +14,7 @@ from itertools import islice
 from math import fsum
 from typing import NamedTuple
 
-from mmml_core.arrange import PROTECTED, Candidate
+from mmml_core.arrange.assign.candidates import PROTECTED, Candidate
 from mmml_core.fit.patterns import Pattern, Place, loss, make_pattern, tune_lost
 
 ORDER_BYTES = {2: 2.0, 3: 1.0}

@@ -12,7 +12,7 @@ from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
-from mmml_core.arrange import (
+from mmml_core.arrange.assign.candidates import (
     BASS_IMPORTANCE,
     MELODY_IMPORTANCE,
     PITCH_CLASS_IMPORTANCE,

@@ -8,16 +8,13 @@ from itertools import pairwise
 from math import sqrt
 from typing import NamedTuple
 
-from mmml_core.arrange import (
-    NO_EFFECTS,
-    Arranged,
-    Assignment,
-    Draft,
-    Excerpt,
-    Simplification,
-    earlier_endings,
-    finish,
-)
+from mmml_core.arrange.arranger import Draft, finish
+from mmml_core.arrange.assign.result import Assignment
+from mmml_core.arrange.excerpts.choice import earlier_endings
+from mmml_core.arrange.excerpts.plan import Excerpt
+from mmml_core.arrange.express.styles import NO_EFFECTS
+from mmml_core.arrange.result import Arranged
+from mmml_core.arrange.simplification import Simplification
 from mmml_core.fit.versions import NEAR_REPEAT_PRICE, Version, Versions
 from mmml_core.forms.arrangement import VOICES, Arrangement
 from mmml_core.messages.report import Report, listed

@@ -6,18 +6,13 @@ from fractions import Fraction
 from math import fsum, inf
 from typing import NamedTuple
 
-from mmml_core.arrange import (
-    IN_FULL,
-    Assignment,
-    Draft,
-    Excerpt,
-    Palette,
-    Simplification,
-    assign,
-    draft,
-    simplified,
-    steadier,
-)
+from mmml_core.arrange.arranger import Draft, draft
+from mmml_core.arrange.assign.assignment import assign, simplified
+from mmml_core.arrange.assign.result import Assignment
+from mmml_core.arrange.excerpts.plan import Excerpt
+from mmml_core.arrange.express.palette import Palette
+from mmml_core.arrange.simplification import IN_FULL, Simplification
+from mmml_core.arrange.time.tempo import steadier
 from mmml_core.fit.effects import effects_given_up
 from mmml_core.fit.merge_order import MergeOrder
 from mmml_core.messages.report import Report

@@ -15,12 +15,12 @@ from mmml_core.machine.repeat import FOR_EVER, played_length, split_intros, with
 from mmml_core.messages import limits
 from mmml_core.messages.report import ConversionError, Progress, failure
 from mmml_core.pack.emit import emit
-from mmml_core.pack.search import search
+from mmml_core.pack.search.schedule import search
 from mmml_core.pack.unroll.barring import BarredTape
 from mmml_core.pack.unroll.events import unroll
 from mmml_core.pack.unroll.tape import Tape
 from mmml_core.pack.unroll.tempos import move_tempos
-from mmml_core.recipe import Effort, Layout
+from mmml_core.recipe.recipe import Effort, Layout
 
 MOST_EVENTS = 2 * limits.NOTES.most
 """This allows for the most notes that a song may have, each with a rest."""

@@ -7,7 +7,7 @@ import pytest
 from converters.formats import FORMATS
 from converters.notation.engrave.repeats import Repeat, find_repeats
 from converters.settings import Settings
-from mmml_core.analysis.beats import find_grid
+from mmml_core.analysis.beats.choice import find_grid
 from mmml_core.messages.report import Report
 from tests.mmml_core.arrange.songs import line, note, song
 from tests.support import errors_of

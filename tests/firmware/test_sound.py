@@ -10,7 +10,7 @@ from converters.hex.image import fits
 from converters.hex.player import Variant, load_player
 from converters.hex.records import intel_hex
 from converters.settings import Settings
-from mmml_core.dense import dense_form
+from mmml_core.dense.stages import dense_form
 from mmml_core.dense.timekeeping import LATEST, PART_CYCLES, TICK_CYCLES
 from mmml_core.forms.arrangement import Drum, tick_seconds
 from mmml_core.forms.opcodes import NOTE_NAMES

@@ -13,7 +13,7 @@ import pytest
 from converters.formats import FORMATS
 from mmconv import ConversionError, Options, recipes, route
 from mmml_core.forms.score import Tempo
-from mmml_core.recipe import Stage, choices_of
+from mmml_core.recipe.kinds import Stage, choices_of
 from tests.mmml_core.arrange.songs import TUNE, line, part, song
 
 CHOICES = choices_of(Options)

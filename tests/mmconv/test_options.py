@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mmconv import Options
-from mmml_core.recipe import choices_of
+from mmml_core.recipe.kinds import choices_of
 
 
 @pytest.mark.parametrize(

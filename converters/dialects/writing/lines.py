@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from mmml_core.analysis import melody_of
+from mmml_core.analysis.melody.of_score import melody_of
 from mmml_core.forms.score import Note, Score
 from mmml_core.messages.report import failure
-from mmml_core.recipe import PartName
+from mmml_core.recipe.recipe import PartName
 from mmml_core.theory.part_names import find_parts
 
 MonophonicLine = list[Note]

@@ -15,8 +15,8 @@ from converters.dialects.writing.lines import MonophonicLine, tune
 from converters.dialects.writing.values import UNITS, usual_sum, usual_values
 from converters.settings import Settings
 from converters.target import Target
-from mmml_core.analysis import regrid
 from mmml_core.analysis.effects import without_effects
+from mmml_core.analysis.rhythm.regrid import regrid
 from mmml_core.forms.losses import report_dropped
 from mmml_core.forms.score import DEFAULT_BPM, Score
 from mmml_core.messages.report import Report, failure

@@ -11,8 +11,8 @@ from itertools import pairwise
 from converters.dialects.writing.commands import Bar, Unspellable, in_range, spell_line, would_merge
 from converters.dialects.writing.lines import MonophonicLine
 from converters.dialects.writing.timing import Timing, exact_timing, rounded_timing
-from mmml_core.analysis import regrid
 from mmml_core.analysis.effects import without_effects
+from mmml_core.analysis.rhythm.regrid import regrid
 from mmml_core.forms.losses import report_dropped
 from mmml_core.forms.score import Score
 from mmml_core.messages import limits

@@ -6,9 +6,3 @@ tune       applies fields, whose values `fields` parses
 voice      turns notes, chords and rests into sounds
 barlines   closes bars, with their repeats and endings
 """
-
-from converters.notation.abc.barlines import BarRow
-from converters.notation.abc.music import MusicReader
-from converters.notation.abc.scan import tune_tokens
-
-__all__ = ["BarRow", "MusicReader", "tune_tokens"]

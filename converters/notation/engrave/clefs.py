@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from converters.notation.engrave.bars import Bar
 from converters.notation.engrave.sheet import Clef, Symbol
-from mmml_core.analysis import steady_choices
+from mmml_core.analysis.viterbi import steady_choices
 
 PERCUSSION_CLEF = Clef("percussion", None)
 _MIDDLE_LINES = {

@@ -10,7 +10,7 @@ from math import lcm
 from typing import Literal, NamedTuple
 
 from converters.notation.engrave.bars import EIGHTH, QUARTER, SIXTEENTH, THIRTY_SECOND, Span, divisions
-from mmml_core.analysis import FigureKind, is_one_line
+from mmml_core.analysis.figures import FigureKind, is_one_line
 from mmml_core.forms.score import Note
 
 STACCATO_SHARE = Fraction(3, 4)

@@ -22,8 +22,10 @@ from converters.notation.engrave.staff import lay_staff
 from converters.notation.engrave.tricks import report_tricks
 from converters.notation.engrave.words import markers, part_names, short_names, with_lyrics
 from converters.settings import Settings
-from mmml_core.analysis import regrid, retimed, with_signatures
+from mmml_core.analysis.beats.placing import retimed
 from mmml_core.analysis.rhythm.moments import is_loose
+from mmml_core.analysis.rhythm.regrid import regrid
+from mmml_core.analysis.signatures import with_signatures
 from mmml_core.forms.score import Key, Part, Score
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report

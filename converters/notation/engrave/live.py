@@ -10,7 +10,7 @@ from itertools import groupby
 from converters.notation.engrave.bars import EIGHTH, QUARTER, SIXTEENTH, Span, divisions
 from converters.notation.engrave.grid import Grid, Placed
 from converters.notation.engrave.voices import Chord
-from mmml_core.analysis import perform
+from mmml_core.analysis.performance import perform
 from mmml_core.analysis.rhythm.regrid import GRACE
 from mmml_core.forms.score import SUSTAIN, Note, Part
 from mmml_core.theory.timeline import Clock

@@ -13,7 +13,7 @@ from converters.notation.engrave.bars import QUARTER, WHOLE, Bar, divisions
 from converters.notation.engrave.grid import STACCATO_SHARE, Placed
 from converters.notation.engrave.sheet import TempoMark
 from converters.notation.engrave.voices import Chord
-from mmml_core.analysis import steady_choices
+from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.forms.score import DEFAULT_BPM, DEFAULT_VELOCITY, Note, Tempo
 from mmml_core.theory.timeline import Clock
 

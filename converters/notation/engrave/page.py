@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from converters.notation.engrave.bars import QUARTER, Span
 from converters.notation.engrave.voices import Chord
-from mmml_core.analysis import in_scale
+from mmml_core.analysis.key import in_scale
 from mmml_core.forms.score import Key
 
 PAGE_HEIGHT, PAGE_WIDTH, MARGIN = 297, 210, 12

@@ -17,7 +17,8 @@ from converters.notation.engrave.marks import add_slurs, choose_dynamics
 from converters.notation.engrave.sheet import Syllable
 from converters.notation.engrave.tricks import plain_line
 from converters.notation.engrave.voices import Chord, share_out
-from mmml_core.analysis import Figure, find_figures, is_one_line, perform
+from mmml_core.analysis.figures import Figure, find_figures, is_one_line
+from mmml_core.analysis.performance import perform
 from mmml_core.forms.score import EXPRESSION, VOLUME, Control, Note, Part
 from mmml_core.messages.report import Place, Report
 from mmml_core.theory.pitches import folded

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from converters.notation.engrave.bars import Bar
 from converters.notation.engrave.voices import Chord
-from mmml_core.analysis import in_scale, steady_choices
+from mmml_core.analysis.key import in_scale
+from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.forms.score import Key
 from mmml_core.theory.pitches import FIFTHS
 

@@ -10,7 +10,8 @@ from itertools import groupby
 from math import gcd
 
 from converters.notation.engrave.bars import EIGHTH, QUARTER, SIXTEENTH, THIRTY_SECOND, divisions
-from mmml_core.analysis import Figure, steady_choices
+from mmml_core.analysis.figures import Figure
+from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.forms.score import Note
 from mmml_core.messages.report import Report
 

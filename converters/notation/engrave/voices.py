@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from converters.notation.engrave.bars import Span
 from converters.notation.engrave.grid import Placed
-from mmml_core.analysis import FigureKind
+from mmml_core.analysis.figures import FigureKind
 
 MOST_VOICES = 4
 _PLAYED_VOICES = 2

@@ -8,7 +8,9 @@ from fractions import Fraction
 from typing import TypeVar
 from xml.etree.ElementTree import Element
 
-from converters.notation.engrave import MOST_VOICES, QUARTER, Clef, Measure, Player, TempoMark, is_compound
+from converters.notation.engrave.bars import QUARTER, is_compound
+from converters.notation.engrave.sheet import Clef, Measure, Player, TempoMark
+from converters.notation.engrave.voices import MOST_VOICES
 from converters.notation.musicxml.export_notes import Voice, add, decimal, note_elements
 
 _Mark = TypeVar("_Mark")

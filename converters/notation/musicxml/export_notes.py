@@ -8,8 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
-from converters.notation.engrave import QUARTER, Bar, Head, Syllable, Symbol
+from converters.notation.engrave.bars import QUARTER, Bar
 from converters.notation.engrave.rhythm import Value
+from converters.notation.engrave.sheet import Head, Syllable, Symbol
 
 _TYPES = ("128th", "64th", "32nd", "16th", "eighth", "quarter", "half", "whole", "breve")
 _TYPE_OF = {QUARTER // 32 << doublings: name for doublings, name in enumerate(_TYPES)}

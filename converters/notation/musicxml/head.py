@@ -7,7 +7,8 @@ from itertools import cycle
 from xml.etree.ElementTree import Element
 
 from converters.notation.drums import drum_head
-from converters.notation.engrave import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, Player
+from converters.notation.engrave.page import MARGIN, PAGE_HEIGHT, PAGE_WIDTH
+from converters.notation.engrave.sheet import Player
 from converters.notation.musicxml.export_notes import add, instrument_id
 from converters.text import one_line
 from mmml_core.forms.score import MIDI_DRUM_CHANNEL, Metadata

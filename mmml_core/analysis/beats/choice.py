@@ -27,7 +27,7 @@ def find_grid(score: Score, counting: Counting | None = None) -> Grid:
     needs_bars &= pickup is None or not (metre or score.metres)
     found = None
     if lag is None or needs_bars:
-        from mmml_core.analysis.beats import free, steady  # These load numpy.
+        from mmml_core.analysis.beats import free, steady
         from mmml_core.analysis.beats.model.network import listen
 
         guess = listen(score, twice_more=lag is None or score.from_chip)

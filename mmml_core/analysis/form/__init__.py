@@ -3,8 +3,3 @@
 `line` takes the tune from the notes, and `repeats` finds where it comes again. `words` reads markers and
 lyrics. `phrases` cuts the tune where it breathes, and `sections` groups and names the phrases.
 """
-
-from mmml_core.analysis.form.finder import Form, Section, find_form
-from mmml_core.analysis.form.phrases import Phrase
-
-__all__ = ["Form", "Phrase", "Section", "find_form"]

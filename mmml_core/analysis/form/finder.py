@@ -12,8 +12,8 @@ from mmml_core.analysis.form.line import tune_line
 from mmml_core.analysis.form.phrases import Phrase, find_phrases
 from mmml_core.analysis.form.sections import find_sections
 from mmml_core.analysis.form.words import read_lyrics, read_markers
-from mmml_core.analysis.melody import Melody
-from mmml_core.analysis.rhythm import Ruler
+from mmml_core.analysis.melody.tune import Melody
+from mmml_core.analysis.rhythm.ruler import Ruler
 from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.header import Heading
 from mmml_core.forms.score import Score

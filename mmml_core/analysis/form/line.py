@@ -9,7 +9,7 @@ from itertools import pairwise
 from statistics import median_high
 from typing import NamedTuple
 
-from mmml_core.analysis.melody import LIKELY, Melody
+from mmml_core.analysis.melody.tune import LIKELY, Melody
 from mmml_core.analysis.timed_note import TimedNote
 
 SHORTEST_BAR, LONGEST_BAR = 1.3, 4.4

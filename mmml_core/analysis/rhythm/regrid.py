@@ -11,7 +11,7 @@ from math import floor, inf
 from statistics import median_low
 from typing import NamedTuple
 
-from mmml_core.analysis.beats import find_grid
+from mmml_core.analysis.beats.choice import find_grid
 from mmml_core.analysis.beats.placing import placed
 from mmml_core.analysis.rhythm.likes import round_loose_playing
 from mmml_core.analysis.rhythm.moments import Struck, follows

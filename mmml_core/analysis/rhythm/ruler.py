@@ -10,7 +10,7 @@ from itertools import chain
 from statistics import median_high
 from typing import NamedTuple
 
-from mmml_core.analysis.beats import Grid
+from mmml_core.analysis.beats.grid import Grid
 from mmml_core.analysis.performance import Played
 from mmml_core.analysis.rhythm.likes import round_loose_playing
 from mmml_core.analysis.rhythm.moments import Struck

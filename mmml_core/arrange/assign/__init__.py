@@ -5,29 +5,3 @@
 a phrase at a time, and `search` picks their notes. `register` and `doublings` choose the octaves, and
 `inversions` keeps an inner line close. `splicing` joins the takes of a song with sections.
 """
-
-from mmml_core.arrange.assign.assignment import assign, simplified
-from mmml_core.arrange.assign.candidates import (
-    BASS_IMPORTANCE,
-    MELODY_IMPORTANCE,
-    PITCH_CLASS_IMPORTANCE,
-    PROTECTED,
-    Candidate,
-    Role,
-    bare_candidate,
-)
-from mmml_core.arrange.assign.result import Assignment, Take
-
-__all__ = [
-    "BASS_IMPORTANCE",
-    "MELODY_IMPORTANCE",
-    "PITCH_CLASS_IMPORTANCE",
-    "PROTECTED",
-    "Assignment",
-    "Candidate",
-    "Role",
-    "Take",
-    "assign",
-    "bare_candidate",
-    "simplified",
-]

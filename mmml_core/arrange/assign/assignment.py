@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mmml_core.analysis import LIKELY, Analysis, Melody
 from mmml_core.analysis.melody.steadying import steadied
+from mmml_core.analysis.melody.tune import LIKELY, Melody
+from mmml_core.analysis.song import Analysis
 from mmml_core.arrange.assign.importance import make_candidates
 from mmml_core.arrange.assign.inversions import lead_voices
 from mmml_core.arrange.assign.key import choose_key
@@ -23,15 +24,16 @@ from mmml_core.arrange.assign.search import choose_notes
 from mmml_core.arrange.assign.seating import seat
 from mmml_core.arrange.assign.splicing import joined
 from mmml_core.arrange.drums import play_drums
-from mmml_core.arrange.excerpts import Excerpt, transposed_keys
+from mmml_core.arrange.excerpts.cutting import transposed_keys
+from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.arrange.parts import ChosenParts, choose_parts
 from mmml_core.arrange.sections import find_passages
 from mmml_core.arrange.simplification import Simplification
-from mmml_core.arrange.time import Timed, ended_after, put_on_ticks
+from mmml_core.arrange.time.quantize import Timed, ended_after, put_on_ticks
 from mmml_core.forms.losses import Feature, report_dropped
 from mmml_core.forms.score import Score
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 from mmml_core.theory.instruments import part_label
 from mmml_core.theory.part_names import TOP_LINE
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from mmml_core.analysis import cheapest_path
+from mmml_core.analysis.viterbi import cheapest_path
 from mmml_core.arrange.assign.candidates import Candidate
 from mmml_core.arrange.assign.phrases import breathes
 

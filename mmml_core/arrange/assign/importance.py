@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from math import ceil
 
-from mmml_core.analysis import AUDIBLE, Melody, TimedNote
+from mmml_core.analysis.melody.tune import Melody
+from mmml_core.analysis.timed_note import AUDIBLE, TimedNote
 from mmml_core.arrange.assign.candidates import BASS_IMPORTANCE, MELODY_IMPORTANCE, Candidate, Role
 from mmml_core.arrange.assign.roles import is_bass_instrument
 from mmml_core.forms.score import Part

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import ceil
 
-from mmml_core.analysis import TimedNote
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.arrange.assign.candidates import Role
 from mmml_core.arrange.assign.phrases import breathes
 from mmml_core.forms.arrangement import HIGHEST_PITCH, LOWEST_PITCH

@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mmml_core.analysis import steady_choices
+from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.arrange.assign.candidates import PITCH_CLASS_IMPORTANCE, Candidate, Role
 from mmml_core.arrange.assign.roles import HIGHEST_BASS
 from mmml_core.arrange.assign.seating import Seating

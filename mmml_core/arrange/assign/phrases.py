@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import ceil
 
-from mmml_core.analysis import TimedNote
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.arrange.assign.candidates import Candidate
 from mmml_core.arrange.sections import ANTICIPATION
 from mmml_core.forms.header import Header

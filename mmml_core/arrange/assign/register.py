@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from math import fsum
 
-from mmml_core.analysis import steady_choices
+from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.arrange.assign.candidates import PROTECTED, Candidate, Role
 from mmml_core.arrange.assign.doublings import in_one_octave
 from mmml_core.forms.arrangement import HIGHEST_PITCH, LOWEST_PITCH

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mmml_core.analysis import Analysis
+from mmml_core.analysis.song import Analysis
 from mmml_core.arrange.assign.candidates import Candidate
 from mmml_core.arrange.assign.seating import Seating
 from mmml_core.arrange.sections import Passage
-from mmml_core.arrange.time import Timed
+from mmml_core.arrange.time.quantize import Timed
 from mmml_core.forms.arrangement import Hit
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 
 
 class Assignment(NamedTuple):

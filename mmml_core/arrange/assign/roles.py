@@ -7,7 +7,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from mmml_core.analysis import AUDIBLE, LIKELY, TimedNote, steady_choices
+from mmml_core.analysis.melody.tune import LIKELY
+from mmml_core.analysis.timed_note import AUDIBLE, TimedNote
+from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.arrange.assign.candidates import Role
 from mmml_core.forms.score import Part
 from mmml_core.theory.instruments import BASS_PROGRAMS

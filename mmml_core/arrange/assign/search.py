@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
-from mmml_core.analysis import LIKELY
+from mmml_core.analysis.melody.tune import LIKELY
 from mmml_core.arrange.assign.candidates import (
     MELODY_IMPORTANCE,
     PITCH_CLASS_IMPORTANCE,

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from mmml_core.arrange.assign.candidates import Candidate
 from mmml_core.arrange.assign.result import Assignment, Take
 from mmml_core.arrange.drums import play_drums
-from mmml_core.arrange.excerpts import silent_bars
+from mmml_core.arrange.excerpts.cutting import silent_bars
 
 
 def joined(song: Assignment, takes: Sequence[Take]) -> Assignment:

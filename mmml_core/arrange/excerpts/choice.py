@@ -12,12 +12,12 @@ from math import log2
 from statistics import fmean
 from typing import NamedTuple
 
-from mmml_core.analysis import Analysis
-from mmml_core.analysis.form import Phrase
+from mmml_core.analysis.form.phrases import Phrase
+from mmml_core.analysis.song import Analysis
 from mmml_core.arrange.excerpts.passage import Passage
 from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 from mmml_core.theory.timeline import minutes
 
 SHORTEST, LONGEST, OFF_LENGTH = 0.62, 1.24, 2.0

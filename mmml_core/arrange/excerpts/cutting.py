@@ -12,7 +12,8 @@ from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.arrange.parts import choose_parts
 from mmml_core.forms.score import Control, Key, Loop, Note, Part, Score, Text
 from mmml_core.messages.report import ConversionError, failure
-from mmml_core.recipe import BarRange, Recipe, Section
+from mmml_core.recipe.recipe import Recipe, Section
+from mmml_core.recipe.values import BarRange
 from mmml_core.theory.timeline import Bars, marks_between
 
 

@@ -8,15 +8,15 @@ from functools import cached_property
 from itertools import zip_longest
 from math import ceil, inf
 
-from mmml_core.analysis import Analysis
-from mmml_core.analysis.form import Phrase
+from mmml_core.analysis.form.phrases import Phrase
 from mmml_core.analysis.key import guess_keys
+from mmml_core.analysis.song import Analysis
 from mmml_core.analysis.source_time import source_seconds
 from mmml_core.arrange.excerpts.cutting import bar_span, silent_bars
 from mmml_core.arrange.excerpts.plan import SLACK, Ending, Excerpt
 from mmml_core.arrange.parts import choose_parts
 from mmml_core.forms.score import DEFAULT_BPM, Key, Note, Tempo
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 from mmml_core.theory.timeline import Bars, Clock
 
 HOLD = 1.8

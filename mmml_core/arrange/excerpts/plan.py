@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
-from mmml_core.analysis import TimedNote
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.forms.score import Tempo
 
 SLACK = 1 / 6

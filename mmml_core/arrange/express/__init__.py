@@ -4,9 +4,3 @@
 with `dynamics`, `articulation` and `envelopes`. `chords` and `fills` are laid over the lines by `layers`.
 `seams` joins the takes of a song with sections.
 """
-
-from mmml_core.arrange.express.palette import Palette
-from mmml_core.arrange.express.styles import NO_EFFECTS, Effect
-from mmml_core.arrange.express.tones import Expressed, express
-
-__all__ = ["NO_EFFECTS", "Effect", "Expressed", "Palette", "express"]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from mmml_core.arrange.assign import PROTECTED, Candidate, Role
+from mmml_core.arrange.assign.candidates import PROTECTED, Candidate, Role
 from mmml_core.arrange.express.envelopes import TimedShape
 from mmml_core.forms.arrangement import Tone
 from mmml_core.machine.lengths import PIECES, SLIVER, pieces, split

@@ -8,7 +8,8 @@ from itertools import cycle
 from operator import attrgetter
 from typing import NamedTuple
 
-from mmml_core.arrange.assign import PROTECTED, Assignment, Candidate, Role
+from mmml_core.arrange.assign.candidates import PROTECTED, Candidate, Role
+from mmml_core.arrange.assign.result import Assignment
 from mmml_core.arrange.express.dynamics import ROLE_VOLUMES
 from mmml_core.arrange.express.layers import in_turn, rest_around, sounding_at
 from mmml_core.arrange.express.palette import Palette, beat_division, flick_ticks

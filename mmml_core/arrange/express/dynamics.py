@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from statistics import median_high
 
-from mmml_core.analysis import LIKELY
-from mmml_core.arrange.assign import Candidate, Role
+from mmml_core.analysis.melody.tune import LIKELY
+from mmml_core.arrange.assign.candidates import Candidate, Role
 from mmml_core.forms.arrangement import LOUDEST
 
 ROLE_VOLUMES = {Role.MELODY: LOUDEST, Role.BASS: LOUDEST - 1, Role.INNER: LOUDEST - 2}

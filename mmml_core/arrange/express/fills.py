@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mmml_core.arrange.assign import Assignment, Role
+from mmml_core.arrange.assign.candidates import Role
+from mmml_core.arrange.assign.result import Assignment
 from mmml_core.arrange.drums import FLOOR_TOMS, TOMS, drum_of
 from mmml_core.arrange.express.layers import in_turn, rest_around
 from mmml_core.arrange.express.palette import Palette, beat_division, flick_ticks

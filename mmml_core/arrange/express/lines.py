@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mmml_core.analysis import Manner
-from mmml_core.arrange.assign import Assignment, Candidate, Role
+from mmml_core.analysis.performance import Manner
+from mmml_core.arrange.assign.candidates import Candidate, Role
+from mmml_core.arrange.assign.result import Assignment
 from mmml_core.arrange.express.articulation import Touch, phrase
 from mmml_core.arrange.express.dynamics import accents, steps_down
 from mmml_core.arrange.express.envelopes import TimedShape, on_ticks, shaped, slides, swelled

@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import cache
 from statistics import median_high
 
-from mmml_core.analysis import TimedNote
-from mmml_core.arrange.assign import Assignment, Candidate
+from mmml_core.analysis.timed_note import TimedNote
+from mmml_core.arrange.assign.candidates import Candidate
+from mmml_core.arrange.assign.result import Assignment
 from mmml_core.arrange.express.styles import STYLES
 
 FLICK = 0.029

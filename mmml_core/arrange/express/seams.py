@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from mmml_core.arrange.assign import Candidate, Take
+from mmml_core.arrange.assign.candidates import Candidate
+from mmml_core.arrange.assign.result import Take
 from mmml_core.arrange.express.layers import rest_around, sounding_at
 from mmml_core.forms.arrangement import Tone, Voices
 

@@ -9,7 +9,7 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from mmml_core.machine.effects import LONGEST_ATTACK
-from mmml_core.recipe import Envelope, StyleName
+from mmml_core.recipe.recipe import Envelope, StyleName
 
 
 class Effect(IntEnum):

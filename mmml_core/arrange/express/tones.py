@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from mmml_core.arrange.assign import Assignment, Role, Take
+from mmml_core.arrange.assign.candidates import Role
+from mmml_core.arrange.assign.result import Assignment, Take
 from mmml_core.arrange.express.articulation import AS_WRITTEN, CAREFUL, LEGATO, USUAL, Touch
 from mmml_core.arrange.express.chords import Arpeggio, find_arpeggios
 from mmml_core.arrange.express.dynamics import behind_tune, one_volume, usual_levels, volumes

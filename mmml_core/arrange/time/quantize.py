@@ -8,8 +8,12 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
-from mmml_core.analysis import Analysis, Ruler, TimedNote
-from mmml_core.arrange.excerpts import Excerpt, bar_span, choose_excerpt, marks_between, silent_bars
+from mmml_core.analysis.rhythm.ruler import Ruler
+from mmml_core.analysis.song import Analysis
+from mmml_core.analysis.timed_note import TimedNote
+from mmml_core.arrange.excerpts.choice import choose_excerpt
+from mmml_core.arrange.excerpts.cutting import bar_span, silent_bars
+from mmml_core.arrange.excerpts.plan import Excerpt
 from mmml_core.arrange.parts import ChosenParts
 from mmml_core.arrange.time.silence import without_dead_air
 from mmml_core.arrange.time.stretching import with_tempos
@@ -20,8 +24,8 @@ from mmml_core.forms.opcodes import LENGTHS
 from mmml_core.forms.score import Loop
 from mmml_core.messages import limits
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
-from mmml_core.theory.timeline import Bars, Clock
+from mmml_core.recipe.recipe import Recipe
+from mmml_core.theory.timeline import Bars, Clock, marks_between
 
 CLOSING_REST_BEATS = 16
 """A source that runs on in silence for longer than this has left its end mark lying about."""

@@ -10,7 +10,8 @@ from itertools import pairwise
 from math import ceil
 from typing import TYPE_CHECKING
 
-from mmml_core.analysis import Ruler, TimedNote
+from mmml_core.analysis.rhythm.ruler import Ruler
+from mmml_core.analysis.timed_note import TimedNote
 from mmml_core.arrange.time.tempo import Corner, stretched_corners, tempo_changes
 from mmml_core.forms.header import Header
 from mmml_core.forms.score import Metre

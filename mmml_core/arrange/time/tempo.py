@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from math import ceil, floor
 
-from mmml_core.analysis import simplify
+from mmml_core.analysis.rhythm.tempo_curve import simplify
 from mmml_core.forms.arrangement import TempoChange, tick_seconds
 from mmml_core.forms.header import Header
 from mmml_core.forms.score import Tempo

@@ -9,7 +9,7 @@ from mmml_core.forms.program import Chunk
 from mmml_core.pack.emit.chunks import write_chunks
 from mmml_core.pack.emit.state_placement import place_state
 from mmml_core.pack.emit.syntax_tree import SyntaxTree
-from mmml_core.pack.search import Solution
+from mmml_core.pack.search.solution import Solution
 
 __all__ = ["emit"]
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mmml_core.forms.program import Command
-from mmml_core.pack.search import Macro, Parse
+from mmml_core.pack.search.folds import Parse
+from mmml_core.pack.search.macros import Macro
 from mmml_core.pack.unroll.events import Event, Kind, remainder
 from mmml_core.pack.unroll.tape import Tape
 

@@ -15,10 +15,3 @@ To choose the set:
 
 `phrases` holds all this to the bars and sections of a song.
 """
-
-from mmml_core.pack.search.folds import Parse
-from mmml_core.pack.search.macros import Macro
-from mmml_core.pack.search.schedule import search
-from mmml_core.pack.search.solution import Solution
-
-__all__ = ["Macro", "Parse", "Solution", "search"]

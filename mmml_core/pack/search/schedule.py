@@ -16,7 +16,7 @@ from mmml_core.pack.search.phrases import PhraseSearch
 from mmml_core.pack.search.solution import Solution
 from mmml_core.pack.unroll.barring import BarredTape
 from mmml_core.pack.unroll.tape import Tape
-from mmml_core.recipe import Effort
+from mmml_core.recipe.recipe import Effort
 
 TEMPERATURE = 3
 """Annealing starts by accepting losses of up to one byte more than this."""

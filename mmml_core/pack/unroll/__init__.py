@@ -6,8 +6,3 @@ tape    joins the channels into strings that can be searched for repeats
 barring cuts that tape at the bar lines, for the layout `phrases`
 costs   the cost model: the bytes that each way of writing events takes
 """
-
-from mmml_core.machine.repeat import expand, played_length
-from mmml_core.pack.unroll.tape import common_length
-
-__all__ = ["common_length", "expand", "played_length"]

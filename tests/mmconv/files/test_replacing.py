@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 import mmconv as library
-from mmconv.files import Output, ledger, write_outputs
+from mmconv.files import ledger
+from mmconv.files.replacing import Output, write_outputs
 from tests.support import LANTERN, errors_of
 
 

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from mmconv import files
-from mmconv.files import Output
+from mmconv.files.replacing import Output
 from tests.support import errors_of
 
 

@@ -10,7 +10,8 @@ import pytest
 
 from mmconv import Options, convert, route
 from mmconv.cli import play as command
-from mmconv.playback import Preview, speaker
+from mmconv.playback import speaker
+from mmconv.playback.tune import Preview
 from tests.support import LANTERN
 
 

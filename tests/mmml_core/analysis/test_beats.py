@@ -11,10 +11,11 @@ import pytest
 
 from converters.midi.write import write
 from converters.settings import Settings
-from mmml_core.analysis import Analysis
-from mmml_core.analysis.beats import Counting, find_grid
+from mmml_core.analysis.beats.choice import find_grid
+from mmml_core.analysis.beats.grid import Counting
 from mmml_core.analysis.beats.model import network
 from mmml_core.analysis.beats.model.features import LARGEST, UNIT
+from mmml_core.analysis.song import Analysis
 from mmml_core.forms.score import Metre
 from mmml_core.messages.report import Report
 from mmml_core.theory.timeline import Bars, Clock

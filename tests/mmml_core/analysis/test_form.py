@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from mmml_core.analysis import Analysis
+from mmml_core.analysis.song import Analysis
 from mmml_core.forms.score import Text
 from tests.mmml_core.analysis.verses import markers, verses
 from tests.mmml_core.arrange.songs import line, part, song

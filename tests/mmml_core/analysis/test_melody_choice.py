@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import mmconv as library
-from mmml_core.analysis import Analysis
-from mmml_core.analysis.melody import LIKELY, Prediction, choose_melody
+from mmml_core.analysis.melody.prediction import Prediction
+from mmml_core.analysis.melody.tune import LIKELY, choose_melody
+from mmml_core.analysis.song import Analysis
 from mmml_core.forms.score import Text
 from mmml_core.messages.report import Report
 from tests.mmml_core.arrange.songs import RHYTHM, TUNE, arranged, band, line, part, song

@@ -6,10 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from mmml_core.analysis import Analysis
-from mmml_core.analysis.melody import choose_melody, predict_melody
 from mmml_core.analysis.melody.model import WEIGHTS_FILE, predict, tabulate
 from mmml_core.analysis.melody.model.inference import LARGEST
+from mmml_core.analysis.melody.prediction import predict_melody
+from mmml_core.analysis.melody.tune import choose_melody
+from mmml_core.analysis.song import Analysis
 from mmml_core.theory.stretch import without_triplet_bars
 from tests.mmml_core.arrange.songs import arranged, line, song
 from tests.support import FIXTURES, LANTERN, content_of

@@ -2,8 +2,9 @@
 
 import pytest
 
-from mmml_core.analysis import LIKELY, Analysis, Melody
 from mmml_core.analysis.melody.steadying import steadied
+from mmml_core.analysis.melody.tune import LIKELY, Melody
+from mmml_core.analysis.song import Analysis
 from tests.mmml_core.arrange.songs import line, song
 
 STEPS = [60, 62, 64, 65, 67, 65, 64, 62]

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 from hypothesis import strategies as st
 
-from mmml_core.analysis import Analysis
-from mmml_core.arrange import arrange
+from mmml_core.analysis.song import Analysis
+from mmml_core.arrange.arranger import arrange
 from mmml_core.forms.arrangement import HIGHEST_PITCH, LOWEST_PITCH
 from mmml_core.forms.score import Metre, Note, Part, Score, Tempo
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 
 TUNE = (64, 62, 60, 62, 64, 67, 65, 64, 62, 64, 65, 69, 67, 65, 64, 62)
 RHYTHM = (1, 0.5, 0.5, 1, 1, 1.5, 0.5, 2)

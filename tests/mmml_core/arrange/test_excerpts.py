@@ -2,10 +2,10 @@ from fractions import Fraction
 
 import pytest
 
-from mmml_core.analysis import regrid
-from mmml_core.arrange.excerpts import excerpt
+from mmml_core.analysis.rhythm.regrid import regrid
+from mmml_core.arrange.excerpts.cutting import excerpt
 from mmml_core.forms.score import Control, Note, Part, Score, Text
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 
 
 def song(starts):

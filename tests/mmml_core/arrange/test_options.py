@@ -3,10 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from mmml_core.arrange import excerpt
+from mmml_core.arrange.excerpts.cutting import excerpt
 from mmml_core.forms.score import Control, Key, Tempo
 from mmml_core.messages.report import Report
-from mmml_core.recipe import Recipe
+from mmml_core.recipe.recipe import Recipe
 from tests.mmml_core.arrange.songs import (
     TUNE,
     arranged,

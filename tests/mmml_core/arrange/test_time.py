@@ -4,7 +4,7 @@ from math import sin
 
 import pytest
 
-from mmml_core.analysis import regrid
+from mmml_core.analysis.rhythm.regrid import regrid
 from mmml_core.forms.arrangement import tick_seconds
 from mmml_core.forms.score import Metre, Tempo
 from mmml_core.messages.report import Report

@@ -6,7 +6,8 @@ from random import Random
 import pytest
 
 from mmconv import convert, load
-from mmml_core.dense import dense_form, huffman
+from mmml_core.dense import huffman
+from mmml_core.dense.stages import dense_form
 from mmml_core.dense.tokens import STOP, TRACK_MARK, ticks_of, token
 from mmml_core.machine.player import play
 from mmml_core.messages.report import Report

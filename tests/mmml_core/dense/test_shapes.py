@@ -5,11 +5,10 @@ from dataclasses import replace
 import pytest
 
 from converters.hex.player import load_player, variants_for
-from mmml_core.dense import dense_form
 from mmml_core.dense.events import played_out
 from mmml_core.dense.learning import learn
 from mmml_core.dense.shapes import FLAT, HOLD, Release, Shape
-from mmml_core.dense.stages import SHAPED_PLAYER_BYTES
+from mmml_core.dense.stages import SHAPED_PLAYER_BYTES, dense_form
 from mmml_core.machine.chips import CHIPS
 from mmml_core.machine.player import play
 from mmml_core.messages.report import Report

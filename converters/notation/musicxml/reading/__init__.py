@@ -6,8 +6,3 @@ staves        which staves are played
 signs         repeats, jumps, tempos and dynamics
 decorations   ornaments and chord symbols
 """
-
-from converters.notation.musicxml.reading.measures import PartReader
-from converters.notation.musicxml.reading.size import check_length, thin_out_signs
-
-__all__ = ["PartReader", "check_length", "thin_out_signs"]

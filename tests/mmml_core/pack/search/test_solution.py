@@ -4,7 +4,7 @@ import pytest
 
 from mmml_core.forms.opcodes import CHUNK_OVERHEAD
 from mmml_core.pack import pack
-from mmml_core.pack.search import search
+from mmml_core.pack.search.schedule import search
 from mmml_core.pack.unroll.events import unroll
 from mmml_core.pack.unroll.tape import Tape
 from mmml_core.pack.unroll.tempos import move_tempos
