@@ -1,7 +1,5 @@
 """Tells a file's format from its content; the extension decides only what the content leaves open."""
 
-from __future__ import annotations
-
 import re
 
 from converters.formats import FORMATS, Format, format_for_extension

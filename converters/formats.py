@@ -1,7 +1,5 @@
 """The one table of formats. A reader or writer is imported only when it is used."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple, cast

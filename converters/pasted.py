@@ -1,7 +1,5 @@
 """Reads a tune that a mail or a web page has quoted with `>`, or has given a blank line after each line."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from converters.detect import detect

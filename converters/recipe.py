@@ -1,7 +1,5 @@
 """Tells a recipe from a song. A recipe holds no notes, so `mmconv.recipes` reads it, and not a Reader."""
 
-from __future__ import annotations
-
 import re
 from typing import NoReturn
 

@@ -3,8 +3,6 @@
 An output with no room of its own is measured against the image that the chip would need.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import replace
 

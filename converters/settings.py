@@ -1,7 +1,5 @@
 """What readers and writers are told: the user's choices, and a few facts about the conversion."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from mmml_core.recipe.recipe import Recipe

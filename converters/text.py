@@ -1,7 +1,5 @@
 """Decodes text as people save it. Every text reader starts here."""
 
-from __future__ import annotations
-
 import codecs
 import re
 

@@ -1,7 +1,5 @@
 """Knows the kinds of file that mmconv cannot read, and says what to do with one."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

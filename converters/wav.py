@@ -1,7 +1,5 @@
 """WAV: the sound of the chip, as 16-bit mono PCM."""
 
-from __future__ import annotations
-
 import struct
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The options of a conversion, as the user gives them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A summary's chief figures in words, for the terminal and the report page."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 from converters.target import Summary, Target, bytecode_lines

@@ -1,7 +1,5 @@
 """Names that C and the Arduino IDE accept, made from users' text."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """The files of a sketch."""
 
-from __future__ import annotations
-
 import codecs
 import zlib
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """A sketch as an output format."""
 
-from __future__ import annotations
-
 from converters.arduino.names import sketch_name
 from converters.arduino.sketch import SKETCH, is_unedited, room, write
 from converters.target import Folder, SizeLimit, Target

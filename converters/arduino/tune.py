@@ -7,8 +7,6 @@ Where a beat is not 32 ticks or the first bar is short, two bytes follow the byt
 the ticks that the first bar lacks, and the ticks of a beat.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple

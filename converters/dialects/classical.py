@@ -1,7 +1,5 @@
 """Reads the Sharp MZ's MUSIC strings, bare or in a program with TEMPO."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """Reads the files of the editors for Mabinogi's kind of MML: 3MLE's `.mml`, and MapleStory 2's `.ms2mml`."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Reads the MML of Apache NuttX's mml_parser: one voice, with chords and tuplets."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from typing import ClassVar

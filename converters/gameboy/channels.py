@@ -4,8 +4,6 @@ Only the wave channel reaches μMML's lowest octave. The lowest line has it, and
 voice that goes there, between notes where it can. Both kinds of channel are given the same waves.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache

@@ -1,7 +1,5 @@
 """The players that ship in the package. firmware/gameboy/Makefile builds them."""
 
-from __future__ import annotations
-
 import json
 from pathlib import Path
 from typing import NamedTuple

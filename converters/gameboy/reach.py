@@ -1,7 +1,5 @@
 """Finds the notes that only the wave channel can play, and moves those that nothing can reach."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence

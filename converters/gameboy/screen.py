@@ -1,7 +1,5 @@
 """The page that the ROM shows while a tune plays, and users' text in the few characters there are."""
 
-from __future__ import annotations
-
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """Encodes schedules as the commands of firmware/gameboy/driver.inc, in banks behind the player."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """ROMs and GBS files as output formats. They hold no bytecode, so their size is that of the file."""
 
-from __future__ import annotations
-
 import re
 import struct
 from collections.abc import Sequence

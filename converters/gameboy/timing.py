@@ -1,7 +1,5 @@
 """Puts a tune's writes on the player's steps. Each is rounded from its true time, so no error adds up."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise

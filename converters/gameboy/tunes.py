@@ -1,7 +1,5 @@
 """The tunes that a listener can pick: one for each program, or for each of its track marks."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

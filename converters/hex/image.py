@@ -1,7 +1,5 @@
 """Joins a song to a player, and says which chips hold the image."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Literal, NamedTuple
 

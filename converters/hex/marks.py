@@ -1,7 +1,5 @@
 """Tells which chip an image is for: by its mark, or else by the unmarked players of mmconv 0.1.0."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 from zlib import crc32
 

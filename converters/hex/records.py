@@ -1,7 +1,5 @@
 """Writes and reads Intel HEX."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """When the chip may go to sleep: after a song that stops, or after each tune."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 
 from converters.hex.player import LATEST_STOP

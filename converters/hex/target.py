@@ -1,7 +1,5 @@
 """HEX as an output format: its room, its lines in the summary, and the chips that hold a song."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 

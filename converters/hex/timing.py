@@ -1,7 +1,5 @@
 """The numbers that keep the player in tune and in time on a given clock."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """One Python file for MicroPython and CircuitPython: firmware/micropython/player.py with the songs in it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from math import ceil
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Reads files that were made for other devices as General MIDI: with drums, whole guitars and no copies."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence

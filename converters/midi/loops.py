@@ -1,7 +1,5 @@
 """Finds a game's loop points, in markers or in controllers that MIDI leaves undefined."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

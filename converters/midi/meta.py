@@ -1,7 +1,5 @@
 """Reads a MIDI file's meta events: tempo, metre, key, names, credits, lyrics and markers."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction

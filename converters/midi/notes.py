@@ -1,7 +1,5 @@
 """Pairs the presses and releases of keys into notes."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterable
 from itertools import pairwise

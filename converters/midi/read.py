@@ -1,7 +1,5 @@
 """Reads a MIDI file as a Score, with a part for each track and channel."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """A tolerant scanner: from the bytes of a MIDI file, as players accept them, to its events."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from operator import itemgetter
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The settings of a MIDI synthesiser that change which notes are heard: key shifts and drum channels."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from typing import Literal
 

@@ -1,7 +1,5 @@
 """Writes a Score as a type 1 MIDI file, with a track for each part."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Iterable, Iterator
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """The comments that number the bars of μMML source: where each command is played, and in what words."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

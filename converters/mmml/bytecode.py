@@ -1,7 +1,5 @@
 """The assembler and disassembler, and the `data` format that is their bytes."""
 
-from __future__ import annotations
-
 from itertools import accumulate
 
 from converters.mmml.header import Opening

@@ -1,7 +1,5 @@
 """Bytecode as the C arrays that the original AVR, Game Boy and wavexe players include."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """Tells a person's comments from those that mmconv writes, and finds the music that each is about."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The opening comment of a song: `% KEY : value` lines."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace

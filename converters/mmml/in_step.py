@@ -1,7 +1,5 @@
 """Finds the bar in which an edit has put a channel out of step with the others, by the bar comments."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from collections import Counter

@@ -1,7 +1,5 @@
 """Reads μMML source as the original compiler does, and speaks up where that one is silent."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from collections import defaultdict

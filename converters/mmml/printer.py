@@ -1,7 +1,5 @@
 """Prints a program as source that a musician can edit: a line to a bar, under its sections' headings."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence

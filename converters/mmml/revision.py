@@ -1,7 +1,5 @@
 """Writes a song back into the text that it was read from, and changes only the commands that differ."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Checks that chunks make a program that the players can play. Source and bytecode share it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Reads Capella's CapXML: a zip archive (.capx) that holds score.xml, or that file alone."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import replace

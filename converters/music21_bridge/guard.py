@@ -1,7 +1,5 @@
 """Says what cannot be read in mmconv's own messages, and keeps music21's off the terminal."""
 
-from __future__ import annotations
-
 import os
 import threading
 import warnings

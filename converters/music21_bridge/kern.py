@@ -1,7 +1,5 @@
 """Reads Humdrum's **kern. Each line is one moment, and each column, called a spine, is one voice."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace

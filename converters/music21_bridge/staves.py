@@ -1,7 +1,5 @@
 """Cuts staves of music21's objects into written bars, and plays them as MusicXML and ABC are played."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence

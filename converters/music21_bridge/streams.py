@@ -1,7 +1,5 @@
 """Turns a music21 stream into a Score, and a Score into a stream."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction

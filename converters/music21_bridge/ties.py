@@ -1,7 +1,5 @@
 """Joins the ties that lead into another staff, or over a gap as in a spread chord."""
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from collections.abc import Iterable
 from fractions import Fraction

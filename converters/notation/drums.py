@@ -1,7 +1,5 @@
 """Where General MIDI's drums stand on a percussion staff."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 

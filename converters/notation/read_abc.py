@@ -4,8 +4,6 @@ music21's reader gives wrong notes for much of the standard (accidentals through
 fields, voices, overlays, multi-bar rests), and says nothing, so the text is read here.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction

@@ -4,8 +4,6 @@ music21's importer drops what playback needs (the drum of each note, `sound` jum
 transposition) and cannot be held to the limits, so the elements are read here.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element

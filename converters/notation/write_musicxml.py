@@ -1,7 +1,5 @@
 """Writes a Score as MusicXML 4.0, plain or compressed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, indent, tostring
 

@@ -1,7 +1,5 @@
 """Works out which files a command line means."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator, Sequence

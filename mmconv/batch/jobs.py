@@ -1,7 +1,5 @@
 """One piece of the command line's work. It ends in a summary, whatever goes wrong."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from contextlib import nullcontext

@@ -1,7 +1,5 @@
 """Works out where each input's output goes."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """Runs jobs in worker processes. A worker that dies costs one job, not the rest."""
 
-from __future__ import annotations
-
 import multiprocessing
 import os
 import signal

@@ -1,7 +1,5 @@
 """The default command."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Picks the command, and turns every way of ending into an exit status."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Sequence
 from importlib import import_module

@@ -1,7 +1,5 @@
 """Makes Typer commands. The flags for the choices of `Options` are made from their declarations."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
 from inspect import Parameter, Signature, signature

@@ -1,7 +1,5 @@
 """The commands that write nothing: `check`, `info` and `formats`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 
 from converters.formats import FORMATS

@@ -1,7 +1,5 @@
 """Shows a file's errors, warnings, losses and notes."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import inf

@@ -1,7 +1,5 @@
 """How commands find their inputs and how they end."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from mmconv.batch import Found, Job, find_inputs, run

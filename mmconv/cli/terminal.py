@@ -1,7 +1,5 @@
 """Everything that the command line prints. Users' text is stripped of control codes on the way."""
 
-from __future__ import annotations
-
 import codecs
 import io
 import os

@@ -1,7 +1,5 @@
 """Summaries as lines for people to read."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """An output that is a folder, such as an Arduino sketch. Its path is that of the main file in it."""
 
-from __future__ import annotations
-
 import io
 import os
 from collections.abc import Mapping

@@ -4,8 +4,6 @@ The ledger is a list of digests in the user's cache folder. It marks no file and
 Without it, all that happens is that more backups are made.
 """
 
-from __future__ import annotations
-
 import hashlib
 import os
 from contextlib import suppress

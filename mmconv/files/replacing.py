@@ -6,8 +6,6 @@
 4. No file is replaced until all of a conversion's files are whole.
 """
 
-from __future__ import annotations
-
 import os
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence

@@ -1,7 +1,5 @@
 """Reads inputs, and writes streams and the drafts of files."""
 
-from __future__ import annotations
-
 import os
 import stat
 import sys

@@ -5,8 +5,6 @@ micronucleus  the same for a Digispark's uploader
 uploading     runs either, and explains a failure
 """
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """avrdude's commands, and what its failures mean."""
 
-from __future__ import annotations
-
 import re
 import shlex
 from pathlib import Path

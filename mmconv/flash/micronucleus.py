@@ -1,7 +1,5 @@
 """The uploader of a Digispark, whose bootloader listens on USB for a few seconds after it is plugged in."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from mmconv.flash.uploading import NO_PERMISSION, Upload

@@ -1,7 +1,5 @@
 """Runs the program that writes a chip."""
 
-from __future__ import annotations
-
 import re
 import shutil
 import subprocess

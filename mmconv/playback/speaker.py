@@ -1,7 +1,5 @@
 """The sound device, with a queue of sound before it."""
 
-from __future__ import annotations
-
 import os
 import threading
 from collections.abc import Generator, Iterator

@@ -1,7 +1,5 @@
 """One tune that is ready to be heard: its sound from any bar, and the bar at any moment."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction

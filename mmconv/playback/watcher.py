@@ -1,7 +1,5 @@
 """Notices when one of some files is saved."""
 
-from __future__ import annotations
-
 import os
 import time
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Converts or inspects a playlist: one song, or an album."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from mmconv import route

@@ -1,7 +1,5 @@
 """Finds recipes and their songs on the disk."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Reads a recipe's text, and says where each fault in it is."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The parts that choices name."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 

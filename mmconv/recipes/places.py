@@ -1,7 +1,5 @@
 """Finds the keys, tables and comments in TOML that has been parsed, since `tomllib` keeps no positions."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator

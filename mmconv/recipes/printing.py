@@ -1,7 +1,5 @@
 """Writes a recipe as TOML. One that was read from a text keeps that text's comments and layout."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Mapping

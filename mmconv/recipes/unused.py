@@ -1,7 +1,5 @@
 """Finds the choices that cannot take effect in an output, and says where they would."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from converters.formats import FORMATS

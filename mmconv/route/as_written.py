@@ -1,7 +1,5 @@
 """Keeps μMML as it was written, wherever the options can be followed without arranging it afresh."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from converters.mmml.header import with_tempo_line

@@ -1,7 +1,5 @@
 """The shortest way from the form that a song was read in to the form that a writer takes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Makes an album fit the room that its output has. Tunes that are joined into one song share macros too."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace

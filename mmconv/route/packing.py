@@ -1,7 +1,5 @@
 """Packs a program as the options ask. The packer is imported late, so that a plain compile starts quickly."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Runs a format's writer, which gives bytes, a stream of them, or the files of a folder."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 

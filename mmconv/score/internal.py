@@ -1,7 +1,5 @@
 """Turns the internal Score into the public one, and a public one that was built or changed back."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any

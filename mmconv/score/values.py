@@ -1,7 +1,5 @@
 """Checks the values that a program gives for a song, and makes its numbers exact."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from difflib import get_close_matches

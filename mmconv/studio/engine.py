@@ -3,8 +3,6 @@
 A question is JSON. An answer is a line of JSON, and after it the bytes of a file if one was asked for.
 """
 
-from __future__ import annotations
-
 import json
 import os
 from base64 import b64decode

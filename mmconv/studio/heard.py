@@ -1,7 +1,5 @@
 """The work as the user's board plays it. The roll, the meter and every download come from this."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 

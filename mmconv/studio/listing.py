@@ -1,7 +1,5 @@
 """μMML source, with the place in it of each note that sounds."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import cycle, islice
 

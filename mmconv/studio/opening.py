@@ -1,7 +1,5 @@
 """Makes tunes for the page of songs, recipes and ZIP archives. A path is only looked up among the uploads."""
 
-from __future__ import annotations
-
 import io
 import posixpath
 import re

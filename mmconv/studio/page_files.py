@@ -1,7 +1,5 @@
 """The files of the page."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 PAGE = Path(__file__).parent / "page"

@@ -1,7 +1,5 @@
 """The page's work, which is a recipe whose tunes also have their songs. See `page/editor/project.js`."""
 
-from __future__ import annotations
-
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import PureWindowsPath

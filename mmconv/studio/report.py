@@ -1,7 +1,5 @@
 """`--report`: the studio's roll and player in one page that works offline, with tables about each tune."""
 
-from __future__ import annotations
-
 import json
 import re
 from base64 import b64encode

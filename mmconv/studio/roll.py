@@ -1,7 +1,5 @@
 """The data that the page draws and plays. `page/deck/song.js` describes its fields."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Serves the page and the engine's answers to this machine's browser, and to nothing else."""
 
-from __future__ import annotations
-
 import asyncio
 import secrets
 import socket

@@ -1,7 +1,5 @@
 """Builds the studio as a folder for any static host. There Pyodide runs the engine in the browser."""
 
-from __future__ import annotations
-
 import shutil
 import subprocess
 import sys

@@ -1,7 +1,5 @@
 """The report's text and tables, as HTML. All text is escaped here."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape

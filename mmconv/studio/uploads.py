@@ -1,7 +1,5 @@
 """The files that the page has sent, and the songs that were read from them. Nothing here opens a path."""
 
-from __future__ import annotations
-
 from collections import OrderedDict
 from collections.abc import Iterable
 from dataclasses import replace

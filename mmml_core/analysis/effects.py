@@ -1,7 +1,5 @@
 """Finds the notes that stand for no pitch: General MIDI's sound effects, and a sampler's keyswitches."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from mmml_core.forms.score import Part, Score

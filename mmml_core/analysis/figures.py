@@ -3,8 +3,6 @@
 A chip channel plays one note at a time, so it fakes all of these with notes too short to hear apart.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import Literal, NamedTuple

@@ -1,7 +1,5 @@
 """Finds the key of music that names none."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """How a part is really played: its notes with their loudness, pedal, bends and swells."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise

@@ -1,7 +1,5 @@
 """Reads the metres that a file states as it means them, such as a short first bar for a pickup."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Settles a score's time and key signatures: from the options, else from the source, else from the notes."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from dataclasses import replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """A note as it is played, on whole ticks."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Viterbi search: the cheapest run of choices, where each choice costs something and so does each change."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 

@@ -3,8 +3,6 @@
 Weights are bytes and values are whole numbers, small enough for every sum to be exact in a 32-bit float.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path

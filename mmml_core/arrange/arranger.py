@@ -1,7 +1,5 @@
 """From an analysed song to an arrangement, in full or simplified."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """General MIDI's percussion on μMML's five drums."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import groupby
 

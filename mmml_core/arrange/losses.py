@@ -1,7 +1,5 @@
 """What became of each note of the source, and telling the user."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction

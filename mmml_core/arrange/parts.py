@@ -1,7 +1,5 @@
 """The parts that the options name."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from mmml_core.forms.arrangement import VOICES

@@ -1,7 +1,5 @@
 """An arrangement, and what became of each note of its source."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 

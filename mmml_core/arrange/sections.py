@@ -1,7 +1,5 @@
 """Which choices hold at each tick, where a recipe has other choices for some bars."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """What a draft gives up to save bytes."""
 
-from __future__ import annotations
-
 from enum import IntEnum
 
 from mmml_core.forms.arrangement import VOICES

@@ -4,8 +4,6 @@ This is a shortest path through the text, priced in bits. A call can only go to 
 written: the start of a step on the path so far. So the path to the place in hand is kept up, with an index.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

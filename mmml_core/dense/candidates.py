@@ -1,7 +1,5 @@
 """Proposes shapes. Nothing marks where a note starts, so a common pair of events is taken for its opening."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """The check that a dense song plays the same notes as its arrangement."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cache

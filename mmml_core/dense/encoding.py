@@ -1,7 +1,5 @@
 """Lays tracks out as bits. docs/dense.md describes the form."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate

@@ -1,7 +1,5 @@
 """Plays a Program out as each channel's notes, rests, tempos and marks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, cycle, islice

@@ -1,7 +1,5 @@
 """Canonical Huffman codes for symbols of one byte."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from heapq import heapify, heappop, heappush
 

@@ -1,7 +1,5 @@
 """Joins runs of events into single notes, each of which follows a shape."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 

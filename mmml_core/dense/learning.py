@@ -1,7 +1,5 @@
 """Finds the shapes that a song's notes follow, from the notes alone."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import pairwise
 

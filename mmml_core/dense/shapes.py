@@ -10,8 +10,6 @@ In the table a shape is pairs of bytes:
 `offsets` has the semitones in its high five bits, and the steps quieter, modulo 8, in its low three.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The stages in order, and the choice between the ways to spell a song."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from operator import attrgetter

@@ -1,7 +1,5 @@
 """Whether a chip can read a song as fast as it plays."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """Spells a channel's events as tokens, and finds where they start to repeat."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from mmml_core.dense.events import Channel, Event

@@ -1,7 +1,5 @@
 """Says which of a style's effects fitting has given up."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 from mmml_core.arrange.express.styles import Effect

@@ -1,7 +1,5 @@
 """One plan for all four channels: which bars to make alike, or thinner, and in what order."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from heapq import merge as interleave
 from math import fsum

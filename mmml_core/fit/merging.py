@@ -5,8 +5,6 @@ The packed size is estimated as the bytes of the distinct patterns, plus a macro
 order in which they follow one another.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush, nlargest

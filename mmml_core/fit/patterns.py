@@ -3,8 +3,6 @@
 A set of notes is held as bits, one for each tick and pitch class, so that comparing two is quick.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

@@ -4,8 +4,6 @@ All the tunes' steps are put in one order. The search measures the size after so
 the steps' estimated savings to choose the next number to try.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from heapq import merge as interleave

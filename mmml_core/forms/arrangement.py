@@ -1,7 +1,5 @@
 """The Arrangement: what the chip plays, on whole ticks, with no loops or macros."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from enum import IntEnum
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """What is known about a μMML song beyond its sound."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple

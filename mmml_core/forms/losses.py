@@ -1,7 +1,5 @@
 """What a Score holds besides notes and time, so that each writer can say what it leaves out."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from itertools import chain
 from typing import Literal, get_args

@@ -1,7 +1,5 @@
 """The one table of μMML's commands, and the format's fixed numbers."""
 
-from __future__ import annotations
-
 from enum import IntEnum
 from typing import NamedTuple
 

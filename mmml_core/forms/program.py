@@ -1,7 +1,5 @@
 """The Program: μMML's commands, one for one with source and bytecode."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The bars of a μMML song, in ticks."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from math import ceil
 

@@ -1,7 +1,5 @@
 """The one table of the chips that the player runs on."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 FRAME_RATE = 8_000_000 / 93

@@ -1,7 +1,5 @@
 """The five drum sounds. The synthesiser plays them, and the firmware's tables are made from them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cache
 from typing import Literal, NamedTuple

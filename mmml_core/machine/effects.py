@@ -1,7 +1,5 @@
 """The fixed forms of the styles' effects, and how to find the notes under them again."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, islice, pairwise, takewhile
 

@@ -1,7 +1,5 @@
 """Makes μMML stop or loop, and leaves the rest of it as its author wrote it."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from mmml_core.forms.opcodes import MAX_LOOP_COUNT, MAX_OFFSET, REST, Op

@@ -1,7 +1,5 @@
 """How a number of ticks is written with the lengths that μMML has."""
 
-from __future__ import annotations
-
 from functools import cache, lru_cache
 from typing import NamedTuple
 

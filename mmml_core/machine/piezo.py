@@ -1,7 +1,5 @@
 """Lifts a song by octaves for a piezo disc, which hardly moves below 1 kHz."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from mmml_core.forms.arrangement import Arrangement

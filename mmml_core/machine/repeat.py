@@ -1,7 +1,5 @@
 """Plays out loops and macros. In a song whose intro plays once, each channel is `intro [255 body ]`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Makes μMML faster or slower by changing only its `t` commands."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction

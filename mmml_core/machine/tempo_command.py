@@ -1,7 +1,5 @@
 """What μMML's `t` command can play."""
 
-from __future__ import annotations
-
 from mmml_core.forms.arrangement import tick_seconds
 from mmml_core.forms.opcodes import OPCODES, Op
 

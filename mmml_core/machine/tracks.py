@@ -1,7 +1,5 @@
 """The tunes of an album, which track marks divide."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace

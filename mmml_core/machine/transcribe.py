@@ -1,7 +1,5 @@
 """Turns what the chip plays back into notes."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace

@@ -4,8 +4,6 @@ A note that passes from b to c needs another octave. The octave passes through l
 follows each way from one note to the next, and finds a place on it for an `o` that suits all who pass.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Writes out μMML's loops and macros, so that changing one bar changes no other."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby

@@ -1,7 +1,5 @@
 """Every limit on input, set well above real songs and albums."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from mmml_core.messages.report import NOWHERE, ConversionError, Place, failure

@@ -1,7 +1,5 @@
 """Finds the name that a user probably meant."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 _LEAST_LIKENESS = 0.55

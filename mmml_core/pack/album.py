@@ -1,7 +1,5 @@
 """Joins tunes into one program, with a track mark before each."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction

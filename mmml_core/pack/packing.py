@@ -1,7 +1,5 @@
 """The packer's stages in order, and the check of their result."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial

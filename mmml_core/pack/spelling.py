@@ -1,7 +1,5 @@
 """An Arrangement as a plain Program, with no loops or macros."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """The kinds of value that a choice can have, and how each is checked."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import field, fields

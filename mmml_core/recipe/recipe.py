@@ -1,7 +1,5 @@
 """Every choice about a song. A choice is declared here once, for the flags, the library and recipe files."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction

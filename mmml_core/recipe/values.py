@@ -1,7 +1,5 @@
 """Reads the values of choices that people write as text."""
 
-from __future__ import annotations
-
 import codecs
 import math
 import re

@@ -5,8 +5,6 @@ share of the level, and late by the place of its slot. `edges` says when a chann
 and `steps` turns that into samples, so the work follows the number of edges.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from mmml_core.forms.arrangement import Arrangement

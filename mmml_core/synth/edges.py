@@ -1,7 +1,5 @@
 """When each channel rises and falls, in seconds."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial

@@ -4,8 +4,6 @@ Sums are of whole numbers, and the rest is plain arithmetic in a fixed order, so
 gives the same samples.
 """
 
-from __future__ import annotations
-
 from functools import cache
 
 import numpy as np

@@ -1,7 +1,5 @@
 """General MIDI's instruments, and a name for a part that tells a listener which one it is."""
 
-from __future__ import annotations
-
 import re
 
 from mmml_core.forms.score import Score

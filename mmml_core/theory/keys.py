@@ -1,7 +1,5 @@
 """Keys and metres as people write them."""
 
-from __future__ import annotations
-
 import re
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """Finds the parts that an option such as `--melody` names."""
 
-from __future__ import annotations
-
 from mmml_core.forms.score import Score
 from mmml_core.messages.nearest import did_you_mean
 from mmml_core.messages.report import wrong_choice

@@ -1,7 +1,5 @@
 """Bars that are written longer than they are, such as those with a pause or with triplets."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import replace

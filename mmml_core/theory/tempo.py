@@ -1,7 +1,5 @@
 """A song's opening tempo, and the same song faster or slower."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Where a beat falls: in seconds, and in bars."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction

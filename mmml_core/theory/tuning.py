@@ -1,7 +1,5 @@
 """What a pitch and a volume are in sound."""
 
-from __future__ import annotations
-
 from mmml_core.forms.arrangement import LOUDEST
 
 

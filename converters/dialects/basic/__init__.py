@@ -4,8 +4,6 @@
 `machine` runs them on a `Speaker`, which each dialect supplies. `strings` serves PLAY.
 """
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.basic.builder import Builder

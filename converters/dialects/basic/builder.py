@@ -1,7 +1,5 @@
 """Collects the instructions of a program as its statements are parsed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from itertools import count
 

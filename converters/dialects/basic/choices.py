@@ -1,7 +1,5 @@
 """Picks a way at a branch that depends on input, or stops if the input decides the music."""
 
-from __future__ import annotations
-
 from functools import cache, reduce
 from operator import xor
 

@@ -1,7 +1,5 @@
 """Compiles the part of BASIC that decides the music, and passes over the rest."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Compiles the statements that steer a program into jumps."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 

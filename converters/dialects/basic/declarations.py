@@ -1,7 +1,5 @@
 """Compiles declarations of variables and procedures, and calls to a SUB."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from converters.dialects.basic.builder import Builder, Statements

@@ -1,7 +1,5 @@
 """Parses BASIC's expressions into postfix steps."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from itertools import chain
 from typing import TypeVar

@@ -1,7 +1,5 @@
 """What can be told about a program without running it."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterator

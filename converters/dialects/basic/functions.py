@@ -1,7 +1,5 @@
 """BASIC's operators, and the functions that depend on their arguments alone."""
 
-from __future__ import annotations
-
 import math
 import operator
 import re

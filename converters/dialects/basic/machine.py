@@ -1,7 +1,5 @@
 """Runs a compiled program, for a bounded number of steps, on a speaker and nothing else."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable
 from math import floor
 

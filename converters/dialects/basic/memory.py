@@ -1,7 +1,5 @@
 """A running program's variables, and the evaluation of its expressions."""
 
-from __future__ import annotations
-
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable

@@ -1,7 +1,5 @@
 """Gives each variable one full name, which says its scope and ends in its type."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from string import ascii_uppercase
 

@@ -1,7 +1,5 @@
 """A BASIC program, compiled to a flat list of instructions with expressions in postfix order."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain

@@ -1,7 +1,5 @@
 """Finds a title and credits in the remarks that open a program."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from itertools import takewhile

@@ -1,7 +1,5 @@
 """Watches a program's backward jumps, to tell an endless repeat from a loop that ends."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """What a program plays on. Each dialect supplies the statements that make sound."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from typing import ClassVar, NamedTuple

@@ -1,7 +1,5 @@
 """What the PLAY strings of every BASIC share: variables, ranges, and playing with no program round them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

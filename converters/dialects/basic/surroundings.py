@@ -1,7 +1,5 @@
 """What a program can ask of the world: a keyboard that nobody touches, a clock, and RND."""
 
-from __future__ import annotations
-
 from converters.dialects.basic.speaker import CLOCK_RATE, Speaker
 from converters.dialects.basic.values import Value
 from converters.dialects.core.timed import SECOND

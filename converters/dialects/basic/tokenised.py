@@ -1,7 +1,5 @@
 """Lists a program that GW-BASIC or MSX BASIC saved in its binary form."""
 
-from __future__ import annotations
-
 import re
 from math import ldexp
 

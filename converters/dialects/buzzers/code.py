@@ -1,7 +1,5 @@
 """Finds the strings and the comments in C, Python, JavaScript, YAML and JSON, without asking which it is."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

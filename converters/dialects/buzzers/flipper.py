@@ -1,7 +1,5 @@
 """Reads the Flipper Zero's `.fmf`: RTTTL's notes, after a `Key: value` line for each default."""
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.buzzers.rtttl import RingtoneScanner

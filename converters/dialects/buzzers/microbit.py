@@ -1,7 +1,5 @@
 """Reads the tunes of a micro:bit program, in MicroPython or MakeCode: lists such as `["c4:2", "e", "g"]`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import pairwise

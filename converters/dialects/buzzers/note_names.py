@@ -1,7 +1,5 @@
 """Reads plain note names, such as `C4 E4 G4 - Bb4`: a beat each, in octave 4 unless they say."""
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.core.draft import HIGHEST, PartDraft, ScoreDraft

@@ -1,7 +1,5 @@
 """Note values in whole ticks."""
 
-from __future__ import annotations
-
 from math import lcm
 
 FINE = lcm(*range(1, 256)) * lcm(*range(1, 65)) * 2**12 * 10**6

@@ -1,7 +1,5 @@
 """What GW-BASIC's PLAY and MMLlib have in common."""
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.core.lengths import WHOLE, compounded

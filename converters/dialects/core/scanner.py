@@ -1,7 +1,5 @@
 """The one scanner. A dialect subclasses it and marks a method for each command with its pattern."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache

@@ -1,7 +1,5 @@
 """Voices that each keep a tempo of their own, and the one tempo map that times them all."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Picks one tune from a file that holds several."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from converters.text import one_line

@@ -5,8 +5,6 @@ BASICs apart, and `foreign` knows what mmconv cannot read. For bare MML, `signs`
 `trials` reads the text in each, and `verdict` chooses, warns or refuses.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from converters.dialects.basic.tokenised import is_msx, is_tokenised

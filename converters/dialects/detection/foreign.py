@@ -1,7 +1,5 @@
 """Refuses by name the kinds of text that mmconv does not read, and might misread as a dialect of its own."""
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.basic import is_numbered

@@ -1,7 +1,5 @@
 """Knows the files that say what they are: by a heading, by a program's statements, or by holding a tune."""
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.basic import is_numbered, uses

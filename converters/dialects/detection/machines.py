@@ -1,7 +1,5 @@
 """Tells a program for the MSX from one for the PC. Their octaves are two apart."""
 
-from __future__ import annotations
-
 import re
 from statistics import median
 

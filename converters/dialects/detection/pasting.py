@@ -1,7 +1,5 @@
 """Tells whether a mail has quoted a text, or a web page has double-spaced it, and undoes that."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """What bare text shows of its dialect. The signs rank the dialects; a reader still has to understand it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Reads a text in one dialect after another, to see which understand it and where they disagree."""
 
-from __future__ import annotations
-
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Weighs the signs against the readings: chooses a dialect, warns of a real rival, or refuses the text."""
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.detection.signs import HASH_LINE, Guess, guesses, musical_share

@@ -3,8 +3,6 @@
 `speaker` runs the sound statements, and `strings` has the commands of PLAY.
 """
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.basic import is_program, run_program

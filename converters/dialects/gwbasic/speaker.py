@@ -1,7 +1,5 @@
 """The PC's speaker and Tandy's three voices, as a program drives them."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 
 from converters.dialects.basic.speaker import CLOCK_RATE, Lookup, Speaker

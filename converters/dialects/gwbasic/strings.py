@@ -1,7 +1,5 @@
 """The commands of GW-BASIC's PLAY strings."""
 
-from __future__ import annotations
-
 from typing import ClassVar
 
 from converters.dialects.basic.strings import LOUDEST, MOST_TOLERATED, NUMBER, SIGNED, StringScanner, velocity

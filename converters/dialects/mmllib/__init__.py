@@ -4,8 +4,6 @@
 voices agree, and the metre where no header gives it.
 """
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_right
 from collections import Counter

@@ -1,7 +1,5 @@
 """The `# Key: value` lines that open an MMLlib file, for reading and for writing."""
 
-from __future__ import annotations
-
 import re
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """One voice of an MMLlib file. MMLlib rejects nothing, so all that it drops or resets is a warning."""
 
-from __future__ import annotations
-
 from typing import ClassVar, NamedTuple
 
 from converters.dialects.core.lengths import WHOLE

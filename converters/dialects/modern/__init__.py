@@ -4,8 +4,6 @@
 `track` play them.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """The commands of mml2mid's track form that set up the song and a track's MIDI channel."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 from converters.dialects.core.draft import BEND_RANGE, HIGHEST, PartDraft, ScoreDraft

@@ -1,7 +1,5 @@
 """The lines of mml2mid's track form: directives, macros, and music for the tracks that they name."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from string import ascii_uppercase

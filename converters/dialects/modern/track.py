@@ -1,7 +1,5 @@
 """The notes of one track in mml2mid's form."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass

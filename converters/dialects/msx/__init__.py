@@ -3,8 +3,6 @@
 Each string goes to one of the PSG's three voices, or MSX-MUSIC's nine and drums. `strings` has the commands.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Hashable, Sequence
 

@@ -1,7 +1,5 @@
 """The commands of MSX BASIC's PLAY strings. A command with no number restores its first value."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Hashable
 

@@ -3,8 +3,6 @@
 `game` finds the strings that a game plays together, and `channel` plays one of them.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """One channel of Pyxel's MML."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import partial

@@ -1,7 +1,5 @@
 """Finds the MML in a Pyxel game. The game is parsed, and never run."""
 
-from __future__ import annotations
-
 import ast
 import re
 import warnings

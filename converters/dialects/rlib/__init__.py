@@ -3,8 +3,6 @@
 `ports` has the notes, `functions` the named commands, and `arguments` what stands in their brackets.
 """
 
-from __future__ import annotations
-
 from converters.dialects.core.draft import PartDraft, ScoreDraft
 from converters.dialects.core.source import Source
 from converters.dialects.rlib.functions import NAMES, RlibScanner

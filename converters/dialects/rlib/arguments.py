@@ -1,7 +1,5 @@
 """The arguments of rlib's functions: `name:value` or bare, with three kinds of string."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

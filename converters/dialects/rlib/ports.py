@@ -1,7 +1,5 @@
 """rlib's ports, and the notes and lengths that are played on them."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Spells timed lines as PLAY commands."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Writes a tune for GW-BASIC's one voice: as a program, as bare strings, or as ANSI music."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections.abc import Iterator
 from functools import partial

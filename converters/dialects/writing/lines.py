@@ -1,7 +1,5 @@
 """Draws single lines from a score: all of them, or just the tune."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Writes MMLlib's extended format, with as many voices as the music needs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from converters.dialects.mmllib import header_lines

@@ -1,7 +1,5 @@
 """Writes a song's melody as RTTTL or the Flipper's `.fmf`, which have no ties and one tempo."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from bisect import bisect_right

@@ -1,7 +1,5 @@
 """Puts lines on the times and tempos that PLAY can spell: exactly if possible, or else on a grid."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Spells a length as PLAY's note values, such as `4.` then `16`."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from functools import cache, lru_cache
 

@@ -1,7 +1,5 @@
 """Turns a Score into voices of PLAY commands, and reports what did not fit."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace

@@ -7,8 +7,6 @@ marks      applies what points to notes, such as ties and tempos
 notes      gives each note its pitch, and plays the signs for "the same again"
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element

@@ -1,7 +1,5 @@
 """Finds the way through MEI's elements, which may be grouped, copied or given in several versions."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element

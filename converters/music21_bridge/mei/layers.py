@@ -1,7 +1,5 @@
 """Gives each note, rest and sign of one layer of a measure its length."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Applies what stands outside a measure's staves, and points to a note or to a beat."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """Lays the measures of a score, or of one player's part, end to end."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence

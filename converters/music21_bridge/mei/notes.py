@@ -1,7 +1,5 @@
 """Gives each note its pitch, and puts music21's notes on the staves."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict

@@ -3,8 +3,6 @@
 `binary` turns a binary file into lines of text, `items` parses those, and `staff` plays one staff's items.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from converters.music21_bridge.guard import Unread, quietly, reading

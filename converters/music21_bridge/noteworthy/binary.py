@@ -1,7 +1,5 @@
 """Turns a binary .nwc file into the lines of NoteWorthy's text."""
 
-from __future__ import annotations
-
 import zlib
 from collections.abc import Iterator
 from functools import partial

@@ -1,7 +1,5 @@
 """Parses the lines of NoteWorthy's text, such as `|Note|Dur:4th|Pos:0`, and writes out the local repeats."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

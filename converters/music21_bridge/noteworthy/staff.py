@@ -1,7 +1,5 @@
 """Turns the items of one NoteWorthy staff into music21's objects, each at its beat."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from fractions import Fraction

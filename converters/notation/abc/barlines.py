@@ -1,7 +1,5 @@
 """One ABC voice's row of bars, with the repeats, endings and parts that its bar lines mark."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby

@@ -1,7 +1,5 @@
 """The values of ABC's fields: key, metre, lengths, tempo, order of parts and text."""
 
-from __future__ import annotations
-
 import html
 import re
 import unicodedata

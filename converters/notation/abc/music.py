@@ -1,7 +1,5 @@
 """Reads an ABC tune's tokens into its voices."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Finds the tunes in an ABC file, and cuts one into tokens."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import islice

@@ -1,7 +1,5 @@
 """Applies ABC's fields, in the header or among the music, to the tune and its voices."""
 
-from __future__ import annotations
-
 import re
 from copy import deepcopy
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """One voice of an ABC tune: turns its notes, chords, rests and marks into sounds in bars."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from fractions import Fraction
 

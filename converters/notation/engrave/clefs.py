@@ -1,7 +1,5 @@
 """Chooses the clefs of a staff, so that ledger lines stay few and changes rare."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Puts the starts and ends of one part's notes where notation can show them."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

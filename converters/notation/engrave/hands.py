@@ -1,7 +1,5 @@
 """Shares a keyboard part between two hands, by a beam search for the way that is easiest to play."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise

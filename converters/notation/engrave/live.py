@@ -1,7 +1,5 @@
 """Gives plain lengths to notes that were played live, where a key's release says little about its value."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Chooses the dynamics, slurs, words and tempo marks, each only as often as a player needs them."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction

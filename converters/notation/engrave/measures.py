@@ -1,7 +1,5 @@
 """Turns the bars as they are played into the measures that are written."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TypeVar

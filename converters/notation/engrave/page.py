@@ -1,7 +1,5 @@
 """The size of the page and its staves, and the breaking of a bar that is too wide for them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from converters.notation.engrave.bars import QUARTER, Span

@@ -1,7 +1,5 @@
 """Puts one part's notes on its staves and voices, and says what that cost."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence

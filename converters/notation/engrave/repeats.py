@@ -1,7 +1,5 @@
 """Folds the bars that all parts repeat into repeat signs and endings."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 

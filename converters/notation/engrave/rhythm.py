@@ -1,7 +1,5 @@
 """Writes one voice of one bar as note values that show the beat, with ties, tuplets and beams."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby

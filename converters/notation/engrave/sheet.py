@@ -1,7 +1,5 @@
 """The Sheet: a score with every choice of notation made, ready to be written down."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Literal, NamedTuple
 

@@ -4,8 +4,6 @@ A place is a step on the line of fifths, counted from the major tonic of the sig
 places in a row for all its parts, so one pitch has one name there, and far sharps never meet far flats.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence

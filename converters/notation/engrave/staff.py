@@ -1,7 +1,5 @@
 """Draws one staff, measure by measure: voices, stems, heads and accidentals."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import groupby

@@ -1,7 +1,5 @@
 """Writes the music of a chip's line, not its tricks: each figure is one note or chord, on its plain place."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Shares a staff's notes between voices."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import groupby

@@ -1,7 +1,5 @@
 """The words on the page: the parts' names, the lyrics and the markers."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from collections import Counter

@@ -1,7 +1,5 @@
 """Compressed MusicXML (.mxl): a zip archive whose container file names the score."""
 
-from __future__ import annotations
-
 import io
 import zipfile
 import zlib

@@ -1,7 +1,5 @@
 """Writes a Sheet's measures as MusicXML: attributes, directions and bar lines, around the notes."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Writes one symbol of a Sheet as MusicXML `note` elements."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

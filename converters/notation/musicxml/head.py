@@ -1,7 +1,5 @@
 """Writes what stands before the music: titles, credits, the page and the list of parts."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import cycle
 from xml.etree.ElementTree import Element

@@ -1,7 +1,5 @@
 """Parses XML without fetching or expanding anything, and reads its numbers."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from fractions import Fraction

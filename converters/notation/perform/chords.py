@@ -1,7 +1,5 @@
 """Reads chord symbols, and plays them as a bass note and a held chord."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

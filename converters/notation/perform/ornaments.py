@@ -1,7 +1,5 @@
 """Spells out trills, mordents, turns and tremolos as notes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Lays bars end to end in playing order, and makes a Score of what they hold."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence

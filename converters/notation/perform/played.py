@@ -1,7 +1,5 @@
 """One instrument's notes, as its sounds are played in turn: ties are joined and grace notes fitted in."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Delays the second note of each pair, where the score asks for swing."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from fractions import Fraction

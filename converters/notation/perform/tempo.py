@@ -1,7 +1,5 @@
 """The tempo map of a performance, from metronome marks, tempo words and fermatas."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction

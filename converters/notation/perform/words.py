@@ -1,7 +1,5 @@
 """What words on the page ask for: a jump, the passes of an ending, or a tempo."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Music as it stands on the page. The readers fill these in; offsets are in beats from the bar line."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Decides whether a song's beats and bars are the file's, the user's, or must be found from the notes."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """Follows playing that keeps to no click."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from itertools import accumulate, pairwise
 

@@ -1,7 +1,5 @@
 """A score moved onto the beats and bars of its grid, with nothing rounded."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction

@@ -4,8 +4,6 @@ It is Viterbi's search. A state is a point at which a beat starts, that beat's l
 bar. Scores are log odds in whole numbers, of which the network's `UNIT` counts as one.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise

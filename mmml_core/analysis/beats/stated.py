@@ -1,7 +1,5 @@
 """Quick tests of whether the notes follow the beats and bars that their file states."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fractions import Fraction

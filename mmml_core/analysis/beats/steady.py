@@ -1,7 +1,5 @@
 """Finds the bars of a song that keeps to its file's tempo, and the ticks in a beat of bytecode."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction

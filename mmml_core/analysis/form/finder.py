@@ -1,7 +1,5 @@
 """Puts a song's phrases and sections together."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction

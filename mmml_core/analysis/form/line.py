@@ -1,7 +1,5 @@
 """The tune as one line of notes, and the search that cuts it into pieces."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import cache

@@ -1,7 +1,5 @@
 """Where the tune breathes."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence

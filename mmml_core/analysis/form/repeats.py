@@ -1,7 +1,5 @@
 """Where the tune comes again, in any key and with small changes."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence

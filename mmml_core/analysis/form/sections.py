@@ -1,7 +1,5 @@
 """Groups phrases into sections, and gives like sections the same letter."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence

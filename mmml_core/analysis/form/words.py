@@ -1,7 +1,5 @@
 """What a file says in words about its form: its markers, and the lines of its lyrics."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_right
 from collections import Counter

@@ -1,7 +1,5 @@
 """Each note's claim to be the tune: the model's probability, moved by the top line and by hints."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import compress

@@ -1,7 +1,5 @@
 """What a file says in words about who has the tune: the names of its parts, and its lyrics."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """Which part has the tune at each beat."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from heapq import nlargest

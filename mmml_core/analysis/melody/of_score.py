@@ -1,7 +1,5 @@
 """The tune of a score, for writers of one voice."""
 
-from __future__ import annotations
-
 from mmml_core.analysis.melody.hints import hints_of
 from mmml_core.analysis.melody.prediction import predict_melody
 from mmml_core.analysis.melody.tune import LIKELY, choose_melody

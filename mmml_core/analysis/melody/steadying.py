@@ -3,8 +3,6 @@
 The phrases are found from a first guess at the tune, so this comes last.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise

@@ -1,7 +1,5 @@
 """Which notes are the tune: the melody, and in its interludes the line that takes its place."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence

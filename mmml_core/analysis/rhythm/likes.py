@@ -4,8 +4,6 @@ A figure is what one part plays in one beat. Figures with the same pitches and n
 likes. Their mean timing shows what was meant better than any one of them does, and it is rounded only once.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache

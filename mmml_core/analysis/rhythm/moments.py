@@ -1,7 +1,5 @@
 """The moments of loose playing: which notes were meant to be struck together, and when."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from math import fsum, inf
 from statistics import median

@@ -1,7 +1,5 @@
 """A whole score moved onto plain note values, or to one tempo."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Choosing the ticks per beat, and snapping beats to them."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Container, Sequence

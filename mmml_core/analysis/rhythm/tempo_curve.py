@@ -1,7 +1,5 @@
 """A song's tempo as a curve of time against beats: its slope, and its few steady stretches."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache
 from math import floor

@@ -4,8 +4,6 @@ Each section's choices are applied to the whole song, and only its own bars are 
 section changes nothing in other bars.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -3,8 +3,6 @@
 Its notes may come now from the upper line and now from the lower, which would put leaps into it.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """What losing each note, or cutting it short, would cost the music."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from math import ceil

@@ -4,8 +4,6 @@ That keeps the inner line close and under the tune, and spares commands that cha
 played again and again moves every time or never.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

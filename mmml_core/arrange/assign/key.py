@@ -4,8 +4,6 @@ The other way to bring such a tune into range is to drop it an octave, into its 
 that are low enough, one with few sharps is taken, since it is easier to read and to edit.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence

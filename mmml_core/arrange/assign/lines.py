@@ -4,8 +4,6 @@ The tune and the bass have their channels. Each other channel follows the line t
 to it unless another adds clearly more. A further line is taken only if all of it fits into the rests.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

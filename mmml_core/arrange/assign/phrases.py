@@ -1,7 +1,5 @@
 """Where a line breathes, and the stretches of two or four bars for which a channel keeps to its line."""
 
-from __future__ import annotations
-
 from math import ceil
 
 from mmml_core.analysis.timed_note import TimedNote

@@ -3,8 +3,6 @@
 A line changes octave only where that does least harm, such as in a rest, so that its figures stay whole.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """Which channel each role has, once the pinned parts have theirs."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate

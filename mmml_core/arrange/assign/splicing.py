@@ -1,7 +1,5 @@
 """Joins the takes of a song with sections, so that it can be simplified as one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from mmml_core.arrange.assign.candidates import Candidate

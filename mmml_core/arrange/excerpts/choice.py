@@ -1,7 +1,5 @@
 """Which part of a song people know, and where else a song may end."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Some of a score's parts and bars, in any key."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """A last chord that dies away."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """How a stretch of the tune opens, and how it ends or loops."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from functools import cached_property

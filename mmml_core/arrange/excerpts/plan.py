@@ -1,7 +1,5 @@
 """What an excerpt does to the notes and the tempo. A Score and the arranger's notes follow the same plan."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import inf

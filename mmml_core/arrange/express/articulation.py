@@ -1,7 +1,5 @@
 """How long each note of a channel sounds, and how a repeated pitch is struck again."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, lru_cache

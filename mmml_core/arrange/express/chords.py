@@ -1,7 +1,5 @@
 """Finds the notes of chords that got no channel, and plays them as fast arpeggios."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import cycle

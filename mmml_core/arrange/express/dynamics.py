@@ -1,7 +1,5 @@
 """Pulse widths: the melody in front, and each channel following its parts' loud and soft passages."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """One note as a row of tones: its envelope or swell, its vibrato, and the slides at its ends."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import cycle, pairwise, repeat

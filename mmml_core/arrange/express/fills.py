@@ -1,7 +1,5 @@
 """What an idle channel can play: the tune's echo, and falling blips for the kick and the toms."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from mmml_core.arrange.assign.candidates import Role

@@ -1,7 +1,5 @@
 """A channel's tones as a line on which effects can be laid."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from operator import attrgetter

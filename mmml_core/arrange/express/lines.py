@@ -1,7 +1,5 @@
 """Plays one channel's notes, each with the envelope and the nuances that its style and instrument give it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

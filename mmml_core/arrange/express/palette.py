@@ -1,7 +1,5 @@
 """Which effects the song has, and how many ticks their steps last."""
 
-from __future__ import annotations
-
 from functools import cache
 from statistics import median_high
 

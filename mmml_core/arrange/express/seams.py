@@ -3,8 +3,6 @@
 A note that is held over the bar line may ring on, but for no more than a bar.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 

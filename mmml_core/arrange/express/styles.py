@@ -3,8 +3,6 @@
 Rates and depths stay within those of the songs by μMML's author. `docs/styles.md` compares them.
 """
 
-from __future__ import annotations
-
 from enum import IntEnum, auto
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Turns the notes of each channel into the tones that the chip plays."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple

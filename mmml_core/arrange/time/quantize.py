@@ -1,7 +1,5 @@
 """The chosen parts and bars of a score, on whole ticks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction

@@ -3,8 +3,6 @@
 A sequencer leaves it for setting up a synthesiser. On a chip it only makes the listener wait.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from fractions import Fraction
 from math import ceil

@@ -1,7 +1,5 @@
 """From a tempo map to μMML's `t` commands."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import groupby, pairwise

@@ -1,7 +1,5 @@
 """Writes a tree as the chunks of a Program."""
 
-from __future__ import annotations
-
 from mmml_core.forms.opcodes import MAX_LOOP_COUNT, REST, Op
 from mmml_core.forms.program import Chunk, Command
 from mmml_core.machine.lengths import factor, hold, split

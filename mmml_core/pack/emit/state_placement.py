@@ -5,8 +5,6 @@ wrong one. Two choices lower their number: a macro may set its first note's valu
 and a macro or loop may close by setting the value that most often comes next.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Ideas for macros that come from the present solution: its loops, and small edits."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence

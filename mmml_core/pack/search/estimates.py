@@ -1,7 +1,5 @@
 """Quick estimates of what a new macro would gain, from what each stretch of the song now costs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from operator import sub

@@ -1,7 +1,5 @@
 """Spans of the tape as macros: what each costs, and everywhere that it could be called."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from itertools import count, pairwise
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The moves of the search: estimate many changes, try the likely ones exactly, and keep what pays."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from random import Random
 

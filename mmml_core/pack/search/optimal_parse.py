@@ -1,7 +1,5 @@
 """The optimal parse of a span of the tape: the shortest way to write it, with loops and given macros."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """The search for the layout `phrases`. Calls and loops lie where a BarredTape allows, and pay its toll."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator

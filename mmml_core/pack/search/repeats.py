@@ -1,7 +1,5 @@
 """Finds the passages of a tape that are written more than once: the raw material for macros."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import pairwise

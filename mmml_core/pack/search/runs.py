@@ -1,7 +1,5 @@
 """Finds the runs of a tape: the stretches that repeat back to back, and so can be loops."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple

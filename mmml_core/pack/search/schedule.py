@@ -3,8 +3,6 @@
 Work is counted in steps, so the bytes are the same on every machine.
 """
 
-from __future__ import annotations
-
 from contextlib import suppress
 from itertools import cycle
 from typing import NamedTuple

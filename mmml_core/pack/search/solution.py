@@ -3,8 +3,6 @@
 It can be changed cheaply, and changed back.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence

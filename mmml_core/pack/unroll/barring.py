@@ -1,7 +1,5 @@
 """A tape that knows its bars, phrases and sections, and so where a musician would put a call or a loop."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import accumulate, pairwise

@@ -1,7 +1,5 @@
 """The cost model: what each way of writing events takes, in bytes of bytecode."""
 
-from __future__ import annotations
-
 from mmml_core.forms.opcodes import CHUNK_OVERHEAD, OPCODES, Op
 from mmml_core.machine.lengths import PIECES, hold
 from mmml_core.pack.unroll.events import Event, Kind

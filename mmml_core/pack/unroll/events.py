@@ -1,7 +1,5 @@
 """A Program played out as events: what must be heard, with no trace of how it was written."""
 
-from __future__ import annotations
-
 from enum import IntEnum
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """All of a song's events in one row, as strings that can be searched for repeats."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable
 from itertools import accumulate
 from typing import TypeVar

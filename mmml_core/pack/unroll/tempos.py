@@ -1,7 +1,5 @@
 """Moves each tempo command to the channel where it breaks least, and drops those that change nothing."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import Counter
 from itertools import accumulate, groupby

@@ -3,8 +3,6 @@
 `finder` picks them out of a collection or a program.
 """
 
-from __future__ import annotations
-
 import re
 
 from converters.dialects.buzzers.rtttl.finder import find_ringtones, has_ringtone

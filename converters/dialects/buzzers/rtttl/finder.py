@@ -1,7 +1,5 @@
 """Finds the ringtones in a collection, one to a line, or in the strings of a program."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

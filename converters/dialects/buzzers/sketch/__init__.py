@@ -5,8 +5,6 @@
 `timing` makes beats of the result.
 """
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """Tells which arrays of a sketch are melodies, and which hold their lengths."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Notes what a sketch plays, with `tone()` or by switching a pin on and off. Times are in milliseconds."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import inf
 

@@ -1,7 +1,5 @@
 """Turns C's declarations of variables, structs and enums into actions."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

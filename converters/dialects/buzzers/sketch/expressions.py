@@ -1,7 +1,5 @@
 """Turns C's expressions into actions."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass

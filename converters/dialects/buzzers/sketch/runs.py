@@ -1,7 +1,5 @@
 """Runs a sketch, and finds a melody in what it played."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise

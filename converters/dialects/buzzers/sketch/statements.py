@@ -1,7 +1,5 @@
 """Turns a sketch's statements and functions into actions, and skips those that it does not know."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """From milliseconds to beats, and what to assume about lengths that the sketch did not play."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Splits a sketch into tokens, and expands its macros."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The values of a running sketch, and the arithmetic on them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from typing import Any, ClassVar

@@ -1,7 +1,5 @@
 """Reads what MusicXML prints over the notes for the player to fill in: ornaments and chord symbols."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from fractions import Fraction
 from xml.etree.ElementTree import Element

@@ -1,7 +1,5 @@
 """Reads the measures of one MusicXML part into written bars."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Reads what steers playback in a MusicXML bar: repeats, endings, jumps, tempos and dynamics."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element

@@ -1,7 +1,5 @@
 """A quick look at a MusicXML score's size, so that one far too large is refused before it is read."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from xml.etree.ElementTree import Element

@@ -1,7 +1,5 @@
 """The staves of one MusicXML part: which are for drums, and which only show music that is not played."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element

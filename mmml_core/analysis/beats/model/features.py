@@ -1,7 +1,5 @@
 """Describes each onset among its neighbours, in whole numbers of which `UNIT` counts as one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

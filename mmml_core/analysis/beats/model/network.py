@@ -1,7 +1,5 @@
 """Runs the network, three LSTM layers that read both ways, in whole numbers."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A song as the network hears it: notes in milliseconds, and the moments at which some are struck."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple

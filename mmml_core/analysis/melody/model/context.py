@@ -1,7 +1,5 @@
 """What a guess at the whole tune says about each note: how like the tune it is, there and in its repeats."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

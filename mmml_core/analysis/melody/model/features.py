@@ -1,7 +1,5 @@
 """What the model is told about each note: its own traits, and how it stands to some others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from math import isqrt
 from typing import Any, NamedTuple

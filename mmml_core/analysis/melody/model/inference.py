@@ -1,7 +1,5 @@
 """Runs the network in whole numbers, so that every machine gets the same answer."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

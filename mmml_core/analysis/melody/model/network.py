@@ -4,8 +4,6 @@ Each note hears short messages from the notes that it links to and from its chor
 the notes of each part are pooled, so that a note also learns how its whole part compares with the others.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 

@@ -1,7 +1,5 @@
 """A song's notes as columns of whole numbers, and sums over them."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
