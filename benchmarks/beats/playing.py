@@ -116,7 +116,7 @@ def _ornamented(notes: Table, dice: Generator) -> Table:
 
 
 def _pedalled(song: Song, notes: Table, dice: Generator) -> Table:
-    """When the pedal is lifted. It changes after bass notes more than after others, and often at a bar line."""
+    """When the pedal is lifted. It changes most often after a bass note and at a bar line."""
     if len(song.lifts) and dice.random() < 0.5:
         return song.lifts
     if dice.random() < 0.5:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 from zlib import crc32
@@ -87,11 +88,7 @@ def _song(name: str, score: Score, lag: float) -> Song:
         pedal = [
             control for control in part.controls if (control.kind, control.number) == ("control", SUSTAIN)
         ]
-        lifts += [
-            seconds(up.start)
-            for down, up in zip(pedal, pedal[1:], strict=False)
-            if down.value >= PEDAL_DOWN > up.value
-        ]
+        lifts += [seconds(up.start) for down, up in pairwise(pedal) if down.value >= PEDAL_DOWN > up.value]
     return Song(name, np.array(notes, float), np.array(beats, float), np.unique(lifts))
 
 

@@ -16,7 +16,7 @@ def spy(monkeypatch, module, name):
 
 
 def test_another_choice_does_not_repeat_the_analysis(monkeypatch):
-    spies = [spy(monkeypatch, analysis, name) for name in ("find_grid", "Ruler", "predict_melody")]
+    spies = [spy(monkeypatch, analysis, name) for name in ("find_grid", "on_ticks", "predict_melody")]
     song = library.load(LANTERN)
     choices = (
         {},

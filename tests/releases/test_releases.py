@@ -18,6 +18,8 @@ TABLES = {release.name: json.loads((release / "calls.json").read_text()) for rel
 STORED = sorted(path for release in RELEASES for path in (release / "stored").rglob("*") if path.is_file())
 OF_THE_ARRANGEMENT = {"loss notes-lost", "loss octave", "loss cut", "loss simplified", "note transposed"}
 """A better arrangement may not need these messages, and that breaks no promise."""
+CORRECTED = {"round.mmml bell.abc --album -o all.mid --json": {"note metre-guessed"}}
+"""An album keeps its tunes' metres, so none is guessed."""
 
 
 def stored(*suffixes):
@@ -32,13 +34,14 @@ def test_a_call_gives_all_that_each_release_gave(mmconv, call):
         done = mmconv(*arguments)
         return done.status, done.out
 
+    excused = OF_THE_ARRANGEMENT | CORRECTED.get(call, set())
     now = answer(call, Path.cwd(), run)
     for release, table in TABLES.items():
         if then := table.get(call):
             missing = [
                 item for part in ("files", "keys", "codes") for item in then[part] if item not in now[part]
             ]
-            assert (release, now["status"], set(missing) - OF_THE_ARRANGEMENT) == (
+            assert (release, now["status"], set(missing) - excused) == (
                 release,
                 then["status"],
                 set(),

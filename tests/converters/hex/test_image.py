@@ -9,7 +9,7 @@ from converters.hex.timing import timing_for
 from converters.mmml.bytecode import assemble
 from converters.settings import Settings
 from mmconv import Options, convert
-from mmml_core import dense
+from mmml_core.dense import stages as dense
 from mmml_core.machine.chips import CHIPS, CLOCKS
 from mmml_core.messages.report import Report
 from tests.converters.hex.support import decoded

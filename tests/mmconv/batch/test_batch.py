@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from mmconv import files, route
+from mmconv import route
+from mmconv.files.replacing import Output, write_outputs
 from mmml_core.forms.opcodes import Op
 from mmml_core.machine.player import play
 from mmml_core.messages.report import Report
@@ -113,7 +114,7 @@ def test_ctrl_c_leaves_only_whole_files(mmconv, monkeypatch):
             os.kill(os.getppid(), signal.SIGINT)
             time.sleep(30)
 
-        files.write_outputs([files.Output(path, chunks())])
+        write_outputs([Output(path, chunks())])
 
     lay_out("tunes/a.mmml", "tunes/b.mmml")
     monkeypatch.setattr(route.Conversion, "save", interrupted_while_writing)

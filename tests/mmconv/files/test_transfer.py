@@ -3,13 +3,12 @@ import os
 
 import pytest
 
-from mmconv import files
-from mmconv.files.replacing import Output
+from mmconv.files.replacing import Output, write_outputs
 from tests.support import errors_of
 
 
 def write_outputs(outputs):
-    files.write_outputs([Output(path, chunks) for path, chunks in outputs.items()])
+    write_outputs([Output(path, chunks) for path, chunks in outputs.items()])
 
 
 def failing_with(error):
