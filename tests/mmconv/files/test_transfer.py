@@ -3,12 +3,13 @@ import os
 
 import pytest
 
-from mmconv.files.replacing import Output, write_outputs
+from mmconv.files import replacing
+from mmconv.files.replacing import Output
 from tests.support import errors_of
 
 
 def write_outputs(outputs):
-    write_outputs([Output(path, chunks) for path, chunks in outputs.items()])
+    replacing.write_outputs([Output(path, chunks) for path, chunks in outputs.items()])
 
 
 def failing_with(error):
