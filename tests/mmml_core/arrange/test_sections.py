@@ -101,7 +101,7 @@ def test_a_section_that_repeats_the_songs_choices_changes_nothing():
 def spans(notes, **choices):
     """The start and end of each tone of a lone part, in bars. It has these choices in bar 2."""
     score = song(part("Horn", notes), line([36] * 20))
-    tones = played(score, pin={"Horn": "A"}, section=[{"bars": "2", **choices}]).voices[0]
+    tones = played(score, pin={"Horn": "A", 2: "C"}, section=[{"bars": "2", **choices}]).voices[0]
     return [(tone.start / BAR, tone.end / BAR) for tone in tones if tone.pitch == 72]
 
 
