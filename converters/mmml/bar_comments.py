@@ -14,9 +14,9 @@ Span = tuple[int, int]
 """The tick at which something starts, and the tick at which it ends."""
 
 _MOST_PASSES = 50_000
-"""Passes of loops that are listed for one channel. After that, a loop's passes count as one stretch."""
+"""At most this many passes of loops are listed for a channel. After that, a loop counts as one stretch."""
 _MOST_RUNS = 60
-"""Stretches of bars that one comment lists. The last takes in all that follow."""
+"""A comment lists at most this many stretches of bars. The last one includes all that follow."""
 MACRO_NAME = r"(?:[^%]*, )?(?:tune|harmony|bass|drums)(?: riff)?(?: [0-9]+)?"
 _LABEL = re.compile(
     r"%\s*(?:pickup(?: and bars?)?|bars? (?P<bar>[0-9]{1,6}))[0-9, -]*?"
@@ -28,7 +28,7 @@ _LONGEST_LABEL = 2000
 
 
 class Passes(NamedTuple):
-    """A command is played this many ticks after its first time, and each time stretches for `extra` more."""
+    """A command is played at these `delays` after its first time. Each time lasts `extra` ticks longer."""
 
     delays: Sequence[int] = (0,)
     extra: int = 0

@@ -39,7 +39,7 @@ class Comment(NamedTuple):
 
 
 def heading_text(name: str) -> str:
-    """A bare letter could be taken for a channel's."""
+    """A letter alone could be mistaken for the name of a channel."""
     return f"Section {name}" if re.fullmatch(_LETTER, name) else one_line(name)
 
 
@@ -54,7 +54,7 @@ def section_name(remark: Remark) -> str | None:
 
 
 def with_manuscript(program: Program, manuscript: Manuscript, comments: Sequence[list[Comment]]) -> Program:
-    """Gives the header the text, and the sections of the channel that names most."""
+    """Stores the text in the header, with the sections of the channel that names the most."""
     header, bars = program.header, BarNumbers(program.header)
     found = list(_remarks(program, comments, bars)) if any(comments) else []
     remarks = tuple(remark for remark in found if remark)

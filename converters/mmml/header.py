@@ -19,18 +19,6 @@ from mmml_core.recipe.values import parse_bars
 from mmml_core.theory.keys import key_name, metre_name, parse_beats, parse_key, parse_metre
 from mmml_core.theory.stretch import TRIPLET_FACTOR, with_triplet_bars, without_triplet_bars
 
-_SETTINGS = (
-    "tempo",
-    "metre",
-    "key",
-    "pickup",
-    "first bar",
-    "ticks per beat",
-    "triplet bars",
-    "channels",
-    "mmml-target",
-    "mmconv style",
-)
 _STYLES: dict[str, Literal["natural", "chiptune"]] = {"natural": "natural", "chiptune": "chiptune"}
 _FIELD = re.compile(r"% {0,3}(\w[\w -]{0,40}):(.*)")
 _CONTINUATION = re.compile(r"%\s{4}(.*)")
@@ -250,3 +238,7 @@ def _field(key: str, value: str) -> str:
 
 def _list_changes(changes: Sequence[_Change], name: Callable[[_Change], str]) -> str:
     return ", ".join(name(item) + (f" after {item.start} beats" if item.start else "") for item in changes)
+
+
+_SETTINGS = {"tempo", *_settings(Header(), CHANNELS, wavexe=False)}
+"""The keys that mmconv reads as settings. Any other key is metadata."""

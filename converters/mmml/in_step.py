@@ -17,7 +17,7 @@ _EXACT_STYLE = re.compile(r"%\s*(?=(?i:bar|pickup)).*?(bars [0-9]|from tick|from
 
 
 class _Label(NamedTuple):
-    """`late` is the ticks by which its line starts after the comment says.
+    """A bar comment. Its line starts `late` ticks later than the comment says.
 
     Older releases named only the bar, so a line that is the first to start in that bar `may_be_right`.
     """
@@ -66,7 +66,7 @@ def _labels(
 def _report(
     name: str, labels: Sequence[_Label], stale: Sequence[_Label], extra: int, last_bar: int, report: Report
 ) -> None:
-    """`stale` are the labels of a channel that is in step, if those are off too."""
+    """`stale` are the labels of a channel that is in step, if they are wrong too."""
     starts, good = [label.tick for label in stale], None
     for label in labels:
         at = bisect_left(starts, label.tick)

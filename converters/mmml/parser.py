@@ -1,4 +1,4 @@
-"""Reads μMML source as the original compiler does, and speaks up where that one is silent."""
+"""Reads μMML source as the original compiler does, and reports the faults which it ignores."""
 
 import re
 from bisect import bisect_left
@@ -60,9 +60,8 @@ def parse(text: str, settings: Settings, report: Report, saved: bytes = b"") -> 
     check_tempo(program, opening, report)
     comments = list(map(parser.comments_of, range(len(chunks))))
     check_in_step(program, comments[: len(program.channels)], report)
-    return with_manuscript(
-        program, Manuscript(text, saved, has_preface=has_preface(opening.header)), comments
-    )
+    manuscript = Manuscript(text, saved, has_preface=has_preface(opening.header))
+    return with_manuscript(program, manuscript, comments)
 
 
 def note_places(text: str) -> list[tuple[int, int, int]]:

@@ -98,7 +98,7 @@ class _Printer:
         return "\n".join(lines) + "\n"
 
     def _name(self, calls: _Calls) -> str:
-        """Such as "A, tune". An accompaniment that is played in unlike sections is named after none."""
+        """Such as "A, tune". An accompaniment that is played in different sections gets no section's name."""
         channel, spans = next(iter(calls.items()))
         role = "drums" if channel == len(self._ticks) - 1 else _ROLES[channel if channel < 3 else 1]
         start, end = spans[0]
@@ -171,9 +171,8 @@ class _Printer:
         )
         yield from ("", f"% Macro {number}: {self._names.get(number, 'not used')}")
         if uses:
-            yield from (
-                f"% {line}" for line in wrap(f"Played by {uses}", _COMMENT_WIDTH, break_on_hyphens=False)
-            )
+            for line in wrap(f"Played by {uses}", _COMMENT_WIDTH, break_on_hyphens=False):
+                yield f"% {line}"
         if octaves := sorted(self._handed_octaves[number]):
             yield f"% It starts in {' or '.join(f'o{octave}' for octave in octaves)}"
         start = min((span[0] for spans in calls.values() for span in spans), default=0)
@@ -182,7 +181,7 @@ class _Printer:
 
 
 def _handed_octaves(program: Program) -> defaultdict[int, set[int]]:
-    """For each macro that sets no octave before its first note, those that its calls are reached in."""
+    """For each macro that sets no octave before its first note, the octaves that its callers have set."""
     handed = defaultdict(set)
     for channel in program.channels[:-1]:
         octave = 0
@@ -197,7 +196,7 @@ def _handed_octaves(program: Program) -> defaultdict[int, set[int]]:
 
 
 def _numbered(names: dict[int, str]) -> dict[int, str]:
-    """Tells namesakes apart."""
+    """Adds a number to each name that several macros share."""
     totals, seen = Counter(names.values()), Counter[str]()
     for macro, name in names.items():
         seen[name] += 1
@@ -206,7 +205,7 @@ def _numbered(names: dict[int, str]) -> dict[int, str]:
 
 
 def _lines(chunk: Chunk, ticks: Sequence[int], bars: BarNumbers) -> list[_Line]:
-    """A line holds a bar, or a call or a loop of several. The brackets of a longer loop have their own."""
+    """A line holds a bar, or a call or a loop of several. A longer loop's brackets stand alone."""
     lines: list[_Line] = []
     depth = first = next_bar = 0
     for index, stop in _pieces(chunk, ticks, bars):

@@ -48,7 +48,7 @@ def _parsed(text: str) -> Parser:
 def _aligned(old: list[Command], new: Chunk) -> Iterator[tuple[int, bool, Command | None]]:
     """For each step: an index in `old`, whether that command goes, and the command to write there.
 
-    A loop's first pass may have been written out before it. `copied` counts the commands left of that.
+    A loop's first pass may have been written out before it. `copied` counts its remaining commands.
     """
     silence, at, copied = closing_rests(old), 0, 0
     peeled = set()
@@ -87,7 +87,7 @@ def _body_length(commands: list[Command], opening: int) -> int:
 
 
 def _shape(command: Command) -> Command:
-    """What another key or tempo leaves of a command."""
+    """The part of a command that stays the same in another key or tempo."""
     is_free = command.op in (Op.NOTE, Op.OCTAVE, Op.TEMPO, Op.CALL)
     return command._replace(value=command.value != REST) if is_free else command
 
@@ -172,6 +172,6 @@ class _Revision:
 
 
 def _left_of_line(line: re.Match[str]) -> str:
-    """A line with no command left goes, unless it has a person's comment."""
+    """A line that has lost all its commands is removed, unless it has a person's comment."""
     comment = without_label(line[1] or "")
     return comment + line[2] if comment not in ("", f"% {THE_END}") else ""

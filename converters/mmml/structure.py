@@ -71,26 +71,23 @@ class _Check:
                 open_loops.pop()
             elif command.op is Op.END_LOOP:
                 self.error("unbalanced-loop", "this ] closes no loop; remove it or add a [", chunk, index)
-            elif command.op is Op.CALL and (
-                fault := self._call_fault(chunk, command, open_loops, macro_depths)
-            ):
-                self.error("macro-call", fault, chunk, index)
+            elif command.op is Op.CALL:
+                fault = self._call_fault(chunk, command.value, len(open_loops), macro_depths)
+                if fault:
+                    self.error("macro-call", fault, chunk, index)
         for index in open_loops[:MAX_LOOP_DEPTH]:
-            self.error(
-                "unbalanced-loop", "this loop is never closed; add a ] before the next @", chunk, index
-            )
+            text = "this loop is never closed; add a ] before the next @"
+            self.error("unbalanced-loop", text, chunk, index)
         return deepest
 
-    def _call_fault(
-        self, chunk: int, call: Command, open_loops: Sequence[int], macro_depths: Sequence[int]
-    ) -> str | None:
+    def _call_fault(self, chunk: int, macro: int, depth: int, macro_depths: Sequence[int]) -> str | None:
         if chunk >= self.channels:
             return (
                 "a macro cannot call a macro; write its notes here, or pass --channels if this is a channel"
             )
-        if call.value > len(macro_depths):
-            return f"there is no macro {call.value}; the song has {len(macro_depths)}, each opened by @"
-        if 0 < MAX_LOOP_DEPTH + 1 - len(open_loops) <= macro_depths[call.value - 1] <= MAX_LOOP_DEPTH:
+        if macro > len(macro_depths):
+            return f"there is no macro {macro}; the song has {len(macro_depths)}, each opened by @"
+        if 0 < MAX_LOOP_DEPTH + 1 - depth <= macro_depths[macro - 1] <= MAX_LOOP_DEPTH:
             return f"with this macro's own, loops nest deeper than the players' limit of {MAX_LOOP_DEPTH}"
         return None
 
@@ -137,9 +134,8 @@ class _Check:
                 f"the channels differ in length ({listed} ticks), so they start again at different times; "
                 "pad the short ones with rests"
             )
-            self.report.warn(
-                "unequal-channels", text, self.locate(min(lengths, key=lengths.__getitem__), None)
-            )
+            shortest = min(lengths, key=lengths.__getitem__)
+            self.report.warn("unequal-channels", text, self.locate(shortest, None))
 
     def hanging_commands(self) -> None:
         for op in (Op.PAN, Op.MARK):

@@ -151,13 +151,11 @@ class Engine:
         return _result(route.preview(track, target), track.source, target)
 
     def _heard(self, project: Summary, progress: Progress | None) -> Heard:
-        """It is kept, so that a download and the other tunes of an album need no second fitting."""
+        """The result is kept, so that a download and the other tunes of an album need no second fitting."""
         key, last = json.dumps(project | {"current": 0}), self._last
         if not last or last[0] != key:
-            last = self._last = (
-                key,
-                Heard(projects.playlist_of(project, self._uploads), project["board"], progress),
-            )
+            playlist = projects.playlist_of(project, self._uploads)
+            last = self._last = key, Heard(playlist, project["board"], progress)
         return last[1]
 
     def _fit(self, asked: Summary, progress: Progress | None) -> Summary:
@@ -189,7 +187,7 @@ class Engine:
 
 
 def _result(song: route.ChipSong, source: route.Source, target: Target, *more: Message) -> Summary:
-    """The user's own text is marked while its notes play at their ticks, even in another key or tempo."""
+    """The listing shows the user's own text as long as the song is not arranged, in any key or tempo."""
     with route.reporting(source.path, song.report, song.track.options.strict):
         result = {"song": roll_data(song, source, target)}
     if source.program and (text := opening.own_text(source)) and not song.arranged:

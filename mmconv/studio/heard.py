@@ -56,14 +56,14 @@ class Heard:
         return losses
 
     def to_edit(self, index: int, progress: Progress | None) -> Program:
-        """The tune in the layout of μMML source, which is not that of the smallest size."""
+        """The tune packed for a person to edit, which may not be its smallest form."""
         if not (song := self.song(index)).arranged:
             return song.program
         packer = Packer(SOURCE, song.track.options, progress)
         return packer.packed(packer.flat(song.arrangement), SizeLimit(MAX_OFFSET, is_loose=True), Report())
 
     def written_as(self, to: str, progress: Progress | None) -> Conversion:
-        """Another format has another room and style. If that changes the music, it gets the board's music."""
+        """Formats differ in room and style. Where that would change the music, the board's music is used."""
         if to == self._board:
             return self.conversion
         heard, options = self.conversion.songs, self.playlist.options

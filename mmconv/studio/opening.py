@@ -1,4 +1,4 @@
-"""Makes tunes for the page of songs, recipes and ZIP archives. A path is only looked up among the uploads."""
+"""Turns songs, recipes and ZIP archives into the page's tunes. Paths are only looked up in the uploads."""
 
 import io
 import posixpath
@@ -81,13 +81,12 @@ def _found(name: str, recipe: RecipeFile, pools: Sequence[Sequence[Summary]], up
         if namesakes:
             cause = f"several songs are called {path.name}; add the recipe and its folders as one ZIP"
             break
-    raise failure(
-        "file", f"{name}: {cause}", recipe.places.of(("tune", paths.index(path), "file")), recipe.name
-    )
+    place = recipe.places.of(("tune", paths.index(path), "file"))
+    raise failure("file", f"{name}: {cause}", place, recipe.name)
 
 
 def _tune(file: Summary, options: Options, uploads: Uploads) -> tuple[Summary, route.Source | None]:
-    """μMML with a slip has no song yet. It opens all the same, so that it can be mended."""
+    """μMML with a mistake gives no song. It still opens, so that it can be mended."""
     path, data = PureWindowsPath(file["file"]), uploads.data(file)
     try:
         song = uploads.song(file, replace(options, strict=False), _SOUND)

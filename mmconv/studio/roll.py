@@ -31,10 +31,8 @@ _Note = tuple[Any, ...]
 
 
 def title_of(source: Source) -> str:
-    metadata = (
-        source.content.metadata if isinstance(source.content, Score) else source.content.header.metadata
-    )
-    return one_line(dict(metadata).get("title") or PurePath(source.path or "Song").stem)
+    described = source.content if isinstance(source.content, Score) else source.content.header
+    return one_line(dict(described.metadata).get("title") or PurePath(source.path or "Song").stem)
 
 
 def milliseconds_of(song: Arrangement) -> Callable[[int], int]:

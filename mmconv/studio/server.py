@@ -28,6 +28,7 @@ USUAL_PORT = 8585
 MOST_QUESTION_BYTES = limits.FILE_SIZE.most * 4 // 3 + 2**20
 """The largest file in Base64, and the JSON around it."""
 _POLL_SECONDS = 0.1
+_Endpoint = Callable[[Request], Awaitable[Response]]
 
 # Python's own table of types follows the Windows registry, which can be wrong about scripts.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -70,9 +71,7 @@ class Server:
     def stop(self) -> None:
         self._server.should_exit = True
 
-    def _guarded(
-        self, respond: Callable[[Request], Awaitable[Response]]
-    ) -> Callable[[Request], Awaitable[Response]]:
+    def _guarded(self, respond: _Endpoint) -> _Endpoint:
         async def endpoint(request: Request) -> Response:
             refusal = self._refusal(request)
             response = PlainTextResponse(refusal, 403) if refusal else await respond(request)
@@ -142,17 +141,10 @@ def _in_thread(work: Callable[[], bytes]) -> asyncio.Future[bytes]:
 
 
 def _listening(port: int | None) -> socket.socket:
-    if port is None:
+    for choice in (USUAL_PORT, 0) if port is None else (port,):
         with suppress(OSError):
-            return _bound(USUAL_PORT)
-    try:
-        return _bound(port or 0)
-    except OSError:
-        raise failure("port", f"port {port} is in use or not allowed; choose another with --port") from None
-
-
-def _bound(port: int) -> socket.socket:
-    listener = socket.create_server((HOST, port))
-    # Without this, the body of a short answer waits 40 ms behind its headers.
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return listener
+            listener = socket.create_server((HOST, choice))
+            # Without this, the body of a short answer waits 40 ms behind its headers.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
+    raise failure("port", f"port {port} is in use or not allowed; choose another with --port")

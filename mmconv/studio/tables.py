@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from itertools import compress
 
 from converters.hex.target import flash_limit, on_chip
 from converters.room import chip_settings
@@ -69,12 +70,9 @@ def part_table(song: Summary) -> str:
     rows: list[list[_Cell]] = []
     for part in song["parts"]:
         counts = [sum(part["played"]) - part["moved"], *(part[outcome] for outcome in _OUTCOMES[1:])]
-        used = (
-            channel["name"] for channel, count in zip(song["channels"], part["played"], strict=True) if count
-        )
-        rows += (
-            [[part["label"], ", ".join(used), *counts, 1 - part["lost"] / sum(counts)]] if any(counts) else []
-        )
+        used = compress((channel["name"] for channel in song["channels"]), part["played"])
+        if any(counts):
+            rows.append([part["label"], ", ".join(used), *counts, 1 - part["lost"] / sum(counts)])
     return _table(["Part", "Channels", *map(str.capitalize, _OUTCOMES), "Share heard"], rows)
 
 

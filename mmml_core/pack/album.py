@@ -56,7 +56,7 @@ def _shared(values: set[_Value | None]) -> _Value | None:
 
 
 def _followed_by(album: Header, tick: int, tune: Arrangement, name: str) -> Header:
-    """A tune with other ticks to the beat gets the metres whose bars are as long."""
+    """A tune with other ticks to the beat gets other metres, so that its bars keep their length."""
     own, scale = tune.header, Fraction(tune.header.ticks_per_beat, album.ticks_per_beat)
 
     def moved(beat: Fraction) -> Fraction:

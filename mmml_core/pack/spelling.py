@@ -14,9 +14,8 @@ from mmml_core.machine.repeat import FOR_EVER
 
 def spell(arrangement: Arrangement, wavexe: bool = False) -> Program:
     """The unpacked program. Tempos go on the drum channel, where they cut no note in two."""
-    sections = [range(arrangement.intro), range(arrangement.intro, arrangement.length)][
-        not arrangement.intro :
-    ]
+    loop = range(arrangement.intro, arrangement.length)
+    sections = [range(arrangement.intro), loop] if arrangement.intro else [loop]
     channels = [[[*_voice(tones, span, wavexe)] for span in sections] for tones in arrangement.voices]
     channels.append([[*_drums(arrangement, span)] for span in sections])
     if arrangement.intro:

@@ -7,7 +7,6 @@ from mmml_core.analysis.beats.grid import Counting, Grid, own_grid
 from mmml_core.analysis.beats.stated import StatedBeats
 from mmml_core.analysis.pickup import with_usable_metres
 from mmml_core.forms.score import Score
-from mmml_core.messages.report import Message
 from mmml_core.theory.keys import metre_name
 from mmml_core.theory.timeline import COMMON_TIME
 
@@ -18,7 +17,7 @@ def find_grid(score: Score, counting: Counting | None = None) -> Grid:
     metre, pickup, bpm = counting = counting or Counting()
     score, stated = with_usable_metres(score), StatedBeats(score)
     lag = Fraction(0) if score.from_chip else stated.lag()
-    # Nobody may have set a MIDI file's metre, unless it changes or has a pickup.
+    # A MIDI file's metre may be just a default, unless it changes or has a pickup.
     is_assumed = score.barring == "assumed" and len(score.metres) < 2 and not score.pickup
     assumed = metre or (*score.metres, COMMON_TIME)[0]
     needs_bars = (lag != 0 or not stated.marks_bars(assumed)) if is_assumed else not score.metres
@@ -40,13 +39,10 @@ def find_grid(score: Score, counting: Counting | None = None) -> Grid:
     if metre:
         grid = replace(grid, metres=(metre,))
     if lag:
-        grid = grid.remarking(
-            Message("note", "grid", "the notes fall between the file's beats, so the beats are moved to them")
-        )
+        text = "the notes fall between the file's beats, so the beats are moved to them"
+        grid = grid.remarking("grid", text)
     if bpm and not grid.is_free and not (found and score.from_chip and not metre and pickup is None):
-        grid = grid.remarking(
-            Message("warning", "unused-choice", "--beat is not used, since the beat is known")
-        )
+        grid = grid.remarking("unused-choice", "--beat is not used, since the beat is known", "warning")
     return _explained(grid, score) if found and (not metre or pickup is None) else grid
 
 
@@ -56,4 +52,4 @@ def _explained(grid: Grid, score: Score) -> Grid:
     beats = f"{grid.pickup} {'beats' if grid.pickup > 1 else 'beat'}"
     opening = f"with a pickup of {beats}" if first < grid.pickup - 0.1 else f"after {beats} of silence"
     text = f"barred in {names} {opening if grid.pickup else 'with no pickup'}"
-    return grid.remarking(Message("note", "metre-guessed", f"{text}; --metre and --pickup change that"))
+    return grid.remarking("metre-guessed", f"{text}; --metre and --pickup change that")

@@ -1,4 +1,4 @@
-"""Follows playing that keeps to no click."""
+"""Finds the beats of music that was played without a metronome."""
 
 from fractions import Fraction
 from itertools import accumulate, pairwise
@@ -12,7 +12,6 @@ from mmml_core.analysis.beats.model.onsets import OCTAVE, TOGETHER, logarithm
 from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, metres_of, search
 from mmml_core.analysis.viterbi import steady_choices
 from mmml_core.forms.score import Score, Tempo
-from mmml_core.messages.report import Message
 from mmml_core.theory.timeline import Clock
 
 CELLS, LENGTHS = 16, np.arange(7, 41)
@@ -22,17 +21,17 @@ STIFFNESS, JUMP_COST = 2, 8 * UNIT
 GUIDED = 6
 """A beat pays these log odds for each octave from the tempo that the user gave."""
 SLOW = int(logarithm(np.array(1200)))
-"""A beat of more milliseconds is counted as two, unless it has quicker notes than its halves."""
+"""A beat that is longer than this counts as two, unless it has notes shorter than half of it."""
 CUT_COST, DOTTED_COST = 14 * UNIT, 100 * UNIT
 """The price of an irregular bar, and of a change between plain beats and dotted ones."""
 JITTER = 10
 """Smoothing moves a beat that has a note by no more milliseconds than this."""
 ON_CLICK, NEAR = 0.8, 0.1
-"""The player followed the file after all if this share of the beats lie so near to its eighth notes."""
+"""The player followed the file after all if this share of the beats lie `NEAR` its eighth notes."""
 
 
 def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
-    """It starts at the first note, however long the player waited. It is None if the file is right."""
+    """The grid starts at the first note, however long the player waited. None means the file is right."""
     own, (metre, pickup, _) = Clock(score.tempos), counting
     times, beats, scale = _beats(guess, counting)
     if sum(abs((own.beat(time) + 0.25) % 0.5 - 0.25) < NEAR for time in times) > ON_CLICK * len(times):
@@ -41,18 +40,16 @@ def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
         [beat_length(metre)] * len(beats) if metre else [scale * unit for unit in _units(guess, times, beats)]
     )
     lengths = [unit * beat.share for unit, beat in zip(units, beats, strict=True)]
-    rates = [
-        60 * length / (end - start) for length, (start, end) in zip(lengths, pairwise(times), strict=True)
-    ]
+    seconds = [end - start for start, end in pairwise(times)]
+    rates = [60 * length / time for length, time in zip(lengths, seconds, strict=True)]
     starts = [*accumulate(lengths, initial=Fraction(0))]
     first = (guess.times[0] / 1000 - times[0]) * rates[0] / 60
     origin = Fraction(int(2 * first + 0.4), 2)
     if pickup is not None:
         origin = min((start - pickup for start in starts), key=lambda start: abs(start - first))
     starts = [start - origin for start in starts]
-    rate_at = dict(
-        zip([Fraction(0), *(max(start, Fraction(0)) for start in starts[1:])], rates, strict=False)
-    )
+    tempo_starts = [Fraction(0), *(max(start, Fraction(0)) for start in starts[1:])]
+    rate_at = dict(zip(tempo_starts, rates, strict=False))
     tempos = tuple(Tempo(start, Fraction(round(100 * rate), 100)) for start, rate in rate_at.items())
     clock = Clock(tempos)
     lead = clock.seconds(starts[1]) - times[1]
@@ -66,11 +63,11 @@ def followed(score: Score, guess: Guess, counting: Counting) -> Grid | None:
     grid = Grid(place, tempos, metres, moved, pickup, is_free=True)
     bpm = round(sorted(rate * scale / unit for rate, unit in zip(rates, units, strict=True))[len(rates) // 2])
     text = f"the notes do not follow the file's beats, so the beat is a guess: about {bpm} a minute"
-    return grid.remarking(Message("note", "grid", f"{text}; --beat changes that"))
+    return grid.remarking("grid", f"{text}; --beat changes that")
 
 
 def _beats(guess: Guess, counting: Counting) -> tuple[list[float], list[Beat], Fraction]:
-    """The seconds between the beats, and those beats. The user may count each as two, or as half of one."""
+    """The times of the beats in seconds, and the beats. The user may count each as two, or as half of one."""
     onsets, octaves = guess.times, 0
     usual = SHORTEST_PERIOD + PERIOD_STEP * int(np.sort(guess.period.argmax(axis=1))[len(onsets) // 2])
     felt = int(logarithm(np.array(round(60_000 / counting.bpm)))) if counting.bpm else 0
@@ -107,7 +104,6 @@ def _units(guess: Guess, times: list[float], beats: list[Beat]) -> list[Fraction
     """Each beat is a quarter note, or a dotted one as in 6/8. That can change only at a bar line."""
     firsts = np.searchsorted(guess.times, 1000 * np.array(times))
     bars = [*pairwise([0, *(at for at, beat in enumerate(beats) if at and not beat.number), len(beats)])]
-    dots = steady_choices(
-        ((int(guess.compound[firsts[a] : firsts[b]].sum()), 0) for a, b in bars), DOTTED_COST
-    )
+    costs = ((int(guess.compound[firsts[first] : firsts[stop]].sum()), 0) for first, stop in bars)
+    dots = steady_choices(costs, DOTTED_COST)
     return [Fraction(2 + dot, 2) for dot, bar in zip(dots, bars, strict=True) for _ in range(*bar)]

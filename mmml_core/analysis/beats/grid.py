@@ -8,14 +8,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mmml_core.forms.score import Key, Metre, Score, Tempo
-from mmml_core.messages.report import Message
+from mmml_core.messages.report import Message, Severity
 
 
 @dataclass(frozen=True)
 class Grid:
     """`place` turns a beat of the source into a beat of the grid, in which all else here is counted.
 
-    It `is_own` if the two are the same, and `is_free` if it follows playing that kept to no click.
+    It `is_own` if the two are the same, and `is_free` if it follows playing without a metronome.
     `remarks` tell the user what was guessed.
     """
 
@@ -28,8 +28,8 @@ class Grid:
     is_free: bool = False
     remarks: tuple[Message, ...] = ()
 
-    def remarking(self, message: Message) -> Grid:
-        return replace(self, remarks=(*self.remarks, message))
+    def remarking(self, code: str, text: str, severity: Severity = "note") -> Grid:
+        return replace(self, remarks=(*self.remarks, Message(severity, code, text)))
 
 
 class Counting(NamedTuple):
@@ -41,7 +41,7 @@ class Counting(NamedTuple):
 
 
 def own_grid(score: Score, lag: Fraction = Fraction(0)) -> Grid:
-    """The score's own beats, if each comes `lag` beats late."""
+    """The score's own beats, each moved `lag` beats later."""
     if not lag:
         return Grid(float, score.tempos, score.metres, score.keys, score.pickup, is_own=True)
     late = float(lag)

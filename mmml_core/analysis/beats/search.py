@@ -29,7 +29,7 @@ MOST_POINTS = 100_000
 """A lattice has no more points than this, which bounds the search's memory."""
 NEVER = 1 << 26
 DOWNBEAT_WEIGHT, PHASE_WEIGHT, PERIOD_WEIGHT, COUNT_WEIGHT = 160, 80, 48, 16
-"""How far the network's other answers are believed, where that about the beat has one `UNIT`."""
+"""The weights of the network's other answers. Its answer about the beat has a weight of one `UNIT`."""
 FLOOR = 3 * UNIT
 """The network can be quite wrong, so no answer costs more than this."""
 SILENT_DOWNBEAT = 40
@@ -43,7 +43,7 @@ BAR_COSTS = {2: 3 * UNIT, 3.5: 4 * UNIT, 5: 2 * UNIT, 7: 2 * UNIT}
 UNUSUAL_COST = 3 * UNIT
 """A song pays this for a metre other than 4/4, 3/4, 6/8 or 9/8."""
 _LONGEST_SHARE = 500
-"""An onset speaks for at most this many milliseconds."""
+"""An onset counts for at most this many milliseconds."""
 
 
 class Lattice(NamedTuple):
@@ -76,7 +76,7 @@ class Beat(NamedTuple):
 def search(
     guess: Guess, lattice: Lattice, metre: Metre | None, sizes: Sequence[float], cut_cost: int, lean: int = 0
 ) -> tuple[list[int], list[Beat]]:
-    """The points between the beats, from the first onset or before it to after the last, and those beats.
+    """Gives the points at which the beats start and end, and those beats. They cover all the onsets.
 
     A given `metre` holds throughout. Without one, cutting a bar short or changing its size costs `cut_cost`.
     A pickup costs nearly as much. Each second in bars of three beats gains `lean`.
@@ -91,11 +91,8 @@ def search(
     rarity = np.array([BAR_COSTS.get(size, 0) * (size != 2 or not guess.is_dotted) for _, size in states])
     unusual = UNUSUAL_COST * np.array([size not in (3, 2 if guess.is_dotted else 4) for _, size in states])
     cuts = np.where(is_first, cut_cost + unusual, NEVER).astype(np.int32)[:, None]
-    changes, evidence, shortest = (
-        lattice.changes.astype(np.int32),
-        _Evidence(guess, lattice.times),
-        spans.min(),
-    )
+    evidence = _Evidence(guess, lattice.times)
+    changes, shortest = lattice.changes.astype(np.int32), spans.min()
     # Both tables have an axis for the points, one for the counts, and one for the lengths.
     lengths, kinds = np.unique(spans, return_inverse=True)
     fits, counts = np.column_stack([*map(evidence.of_beats, lengths)]), evidence.of_counts(states)
@@ -110,9 +107,8 @@ def search(
     is_opening = lattice.times[:first, None] > guess.times[0] - TOGETHER
     started[:first] += (opening_bonus * is_opening * is_first - unusual)[..., None] + lattice.priors
     started[last:] = -8 * NEVER
-    back = (np.arange(shortest)[:, None, None] - spans) * spans.size + np.arange(spans.size).reshape(
-        spans.shape
-    )
+    cells = np.arange(spans.size).reshape(spans.shape)
+    back = (np.arange(shortest)[:, None, None] - spans) * spans.size + cells
     for start in range(first, last + lengths[-1], shortest):
         totals = ended[start : start + shortest]
         totals += started.take(back[: len(totals)] + start * spans.size)
@@ -164,18 +160,16 @@ class _Evidence:
         nearest = np.searchsorted(onsets[:-1] + onsets[1:], 2 * times)
         is_struck = abs(onsets[nearest] - times) <= TOGETHER
         self.beats = np.where(is_struck, guess.beat[nearest] + GENEROSITY, 0)
-        self.downbeats = np.where(
-            is_struck, (guess.downbeat[nearest] + GENEROSITY) * DOWNBEAT_WEIGHT // UNIT, -SILENT_DOWNBEAT
-        )
+        downbeats = (guess.downbeat[nearest] + GENEROSITY) * DOWNBEAT_WEIGHT // UNIT
+        self.downbeats = np.where(is_struck, downbeats, -SILENT_DOWNBEAT)
         self.periods = self._summed(guess.period, PERIOD_WEIGHT)
-        away = (np.arange(4 * PHASES) - 4 * np.arange(PHASES)[:, None] + 2 * PHASES) % (
-            4 * PHASES
-        ) - 2 * PHASES
+        steps = 4 * PHASES
+        away = (np.arange(steps) - 4 * np.arange(PHASES)[:, None] + steps // 2) % steps - steps // 2
         phases = (_doubts(guess.phase)[:, :, None] - SLIP * away * away).max(axis=1)
         self.phases = np.maximum(phases, -FLOOR) * PHASE_WEIGHT // UNIT
 
     def _summed(self, odds: Column, weight: int) -> Column:
-        """Over the onsets before each point. Close ones say much the same, so each counts by its length."""
+        """Sums the odds of the onsets before each point. Close ones say the same, so length is the weight."""
         shares = np.diff(self.guess.times, append=NEVER).clip(max=_LONGEST_SHARE)[:, None]
         return running(_doubts(odds) * shares * weight // (_LONGEST_SHARE * UNIT))[self.firsts]
 
@@ -190,9 +184,8 @@ class _Evidence:
         phases = np.bincount(beat, self.phases[onset, step % steps], len(ends)).astype(np.int64)
         column = (logarithm(periods) - SHORTEST_PERIOD + PERIOD_STEP // 2) // PERIOD_STEP
         column = column.clip(0, self.periods.shape[1] - 1)
-        return np.asarray(
-            self.beats[starts] + phases + self.periods[ends, column] - self.periods[starts, column]
-        )
+        tempos = self.periods[ends, column] - self.periods[starts, column]
+        return np.asarray(self.beats[starts] + phases + tempos)
 
     def of_counts(self, states: Sequence[Beat]) -> Column:
         columns = [COUNTS[int(size)] + number if size in COUNTS else ODD_COUNT for number, size in states]

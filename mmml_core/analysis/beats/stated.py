@@ -15,7 +15,7 @@ GOOD_FIT = 0.5
 CLEAR_GAIN = 0.2
 """Another grid must fit better than the file's by this much."""
 NEARLY, NEARLY_WITH_DRUMS = 0.9, 0.58
-"""Bar lines pass with this share of the strongest place's marks. A band with drums syncopates more."""
+"""Bar lines need this share of the accents of the strongest place. A band with drums syncopates more."""
 KICKS = (35, 36)
 EMPTY = 0.4
 DIVISIONS, TUPLETS = (2, 3, 4, 6, 8, 12), (4, 5, 6, 7)
@@ -60,7 +60,7 @@ class StatedBeats:
     def marks_bars(self, metre: Metre) -> bool:
         """Whether the bar lines are marked nearly as well as any other place, or as those of 3/4.
 
-        A bar that is longer than 4/4 was chosen with care, and passes.
+        A bar that is longer than 4/4 was chosen on purpose, so it always passes.
         """
         eighths = ceil(2 * metre.bar_length)
         stated, waltz = [0.0] * eighths, [0.0] * 6

@@ -14,7 +14,6 @@ from mmml_core.analysis.beats.model.onsets import TOGETHER, Column, logarithm
 from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, metres_of, search
 from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
 from mmml_core.forms.score import DEFAULT_BPM, Score, Tempo
-from mmml_core.messages.report import Message
 from mmml_core.theory.stretch import TRIPLET_FACTOR, Stretch
 from mmml_core.theory.timeline import Bars, Clock
 
@@ -37,11 +36,11 @@ LEAN_WEIGHT, FEWEST_BEATS = 10 * UNIT, 32
 MARGIN, FEW_BARS = 3 * UNIT // 2, 8
 """Stated bar lines move only if their mean odds gain `MARGIN`, or twice that in a song of `FEW_BARS`."""
 _TRIPLET_JUMP, _JUMP_ERROR = 75, 12
-"""The `logarithm` of the change of tempo at a bar with triplets."""
+"""The `logarithm` of the change of tempo at a bar with triplets, and how far it may be off."""
 
 
 def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_stated: bool) -> Grid | None:
-    """If the file states bars, it is None unless they are plainly wrong."""
+    """Returns None if the file states its bars and they are not plainly wrong."""
     clock, (metre, pickup, bpm) = Clock(score.tempos), counting
     first, last = (clock.beat(time / 1000) for time in guess.times[[0, -1]].tolist())
     is_bytecode = _is_bare_bytecode(score) and not metre and pickup is None
@@ -56,16 +55,13 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
         step, lengths = Fraction(4, PLAIN_TICKS_PER_BEAT), TICKS // 4
     if last > first:
         step_seconds = float(step) * (clock.seconds(last) - clock.seconds(first)) / (last - first)
-        lengths = lengths[
-            (lengths * step_seconds > SHORTEST_BEAT) | (lengths * float(step) >= 1) | bool(metre)
-        ]
+        is_countable = (lengths * step_seconds > SHORTEST_BEAT) | (lengths * float(step) >= 1)
+        lengths = lengths if metre else lengths[is_countable]
     margin = int(lengths[-1]) + 8
-    steps = np.array(
-        range(int((first - origin) / step) - margin, int((last - origin) / step) + margin)[:MOST_POINTS]
-    )
-    times = np.array(
-        [round(1000 * clock.seconds(beat)) for beat in (steps * float(step) + float(origin)).tolist()]
-    )
+    low, high = (int((beat - origin) / step) for beat in (first, last))
+    steps = np.array(range(low - margin, high + margin)[:MOST_POINTS])
+    places = (steps * float(step) + float(origin)).tolist()
+    times = np.array([round(1000 * clock.seconds(beat)) for beat in places])
     is_plain = lengths * float(step) == 1
     bias = is_plain * (PLAIN_BONUS - OFFBEAT_COST * is_stated * (steps[:, None] % 4 > 0))
     if bpm and is_bytecode:
@@ -77,14 +73,8 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
     tables = np.where(abs(abs(jumps) - _TRIPLET_JUMP) < _JUMP_ERROR, 1 + (jumps < 0), 0)
     stay = STAY_COST * np.eye(len(lengths), dtype=int)
     change, grows = CHANGE_COST * (lengths[:, None] != lengths), 3 * lengths[:, None] == 2 * lengths
-    lattice = Lattice(
-        times,
-        lengths,
-        np.array([change, change * ~grows + stay, change * ~grows.T + stay]),
-        tables,
-        bias,
-        PLAIN_PRIOR * is_plain,
-    )
+    changes = np.array([change, change * ~grows + stay, change * ~grows.T + stay])
+    lattice = Lattice(times, lengths, changes, tables, bias, PLAIN_PRIOR * is_plain)
     points, beats = search(guess, lattice, metre, SIZES, CUT_COST)
     lean = 0 if metre else _lean_to_threes(guess, times[points])
     if lean and (lean > 0) != (2 * sum(beat.size == 3 for beat in beats) > len(beats)):
@@ -98,9 +88,8 @@ def barred(score: Score, guess: Guess, counting: Counting, lag: Fraction, is_sta
         lines = times[[point for point, beat in zip(points, beats, strict=False) if not beat.number]]
         stated = Bars((metre,) if metre else score.metres)
         numbers = range(1, stated.number_at(starts[-1]) + 1)
-        if not _is_plainly_better(
-            guess, lines, np.array([1000 * clock.seconds(stated.start_of(n)) for n in numbers])
-        ):
+        stated_lines = np.array([1000 * clock.seconds(stated.start_of(number)) for number in numbers])
+        if not _is_plainly_better(guess, lines, stated_lines):
             return None
     return replace(grid, metres=metres, pickup=pickup)
 
@@ -152,9 +141,7 @@ def _rescaled(
     factor = float(scale)
     grid = Grid(lambda beat: stretch.near(beat)[0] * factor, tuple(tempos), (), (), Fraction(0))
     if scale != 1:
-        grid = grid.remarking(
-            Message("note", "beat-guessed", f"counted {quarter} ticks to the beat; --beat changes that")
-        )
+        grid = grid.remarking("beat-guessed", f"counted {quarter} ticks to the beat; --beat changes that")
     return grid, [stretch.beat(start) * scale for start in starts]
 
 

@@ -1,5 +1,5 @@
 """A song's form: its phrases, its sections, and which of them are alike. `docs/form.md` explains the rules.
 
 `line` takes the tune from the notes, and `repeats` finds where it comes again. `words` reads markers and
-lyrics. `phrases` cuts the tune where it breathes, and `sections` groups and names the phrases.
+lyrics. `phrases` cuts the tune, `sections` groups and names the phrases, and `finder` runs them all.
 """

@@ -1,4 +1,4 @@
-"""Where the tune breathes."""
+"""Cuts the tune into phrases, where a singer would breathe."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -13,14 +13,14 @@ from mmml_core.analysis.form.repeats import echoes_of, motifs_of
 from mmml_core.analysis.form.words import Lyrics
 
 MOST_WAIT, REST = 3.0, 1.5
-"""A breath gains 1 for each doubling of the usual wait between notes, up to the first number. A rest of
-half a bar adds the second."""
+"""A breath gains 1 for each doubling of the usual wait between notes, up to `MOST_WAIT`. A rest of half a
+bar adds `REST`."""
 NEW_LINE, NEW_PLAYER, AFTER_STRONG_BEAT, LEAP = 3.0, 1.0, 0.8, 0.3
 """It gains these at a new line of the lyrics or a marker, where another part takes the tune, after a note on
 a strong beat, and before a leap."""
 PHRASE_COST, SQUARE, WHOLE_BARS, TOO_SHORT, TOO_LONG = 2.0, 0.8, 0.4, 2.5, 1.0
-"""A phrase costs the first, less the second if it has about two, four or eight bars, and less the third if
-they are whole. The last two are for each bar by which it is too short or too long."""
+"""A phrase costs `SQUARE` less if it has about two, four or eight bars, and `WHOLE_BARS` less if they are
+whole. It pays the last two for each bar by which it is too short or too long."""
 FEWEST_BARS, MOST_BARS = 1.7, 4.4
 
 

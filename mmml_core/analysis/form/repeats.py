@@ -8,7 +8,7 @@ from itertools import pairwise
 from mmml_core.analysis.form.line import Line
 
 STEPS, SAME = 3, 0.4
-"""A motif has so many steps. A phrase comes again where this share of its motifs does, at one distance."""
+"""A motif has `STEPS` intervals. A phrase repeats if the share `SAME` of its motifs do, at one distance."""
 _NEAREST = 16
 
 
@@ -32,7 +32,5 @@ def echoes_of(line: Line, motifs: Sequence[Hashable], spans: Iterable[range]) ->
             ticks += [other - start for other in others[max(at - _NEAREST, 0) : at + _NEAREST]]
         counts = Counter([(distance + half // 2) // half for distance in ticks])
         least = max(SAME * len(inner), STEPS)
-        echoes.append(
-            {distance for distance, count in counts.items() if count >= least and abs(distance) > 2}
-        )
+        echoes.append({halves for halves, count in counts.items() if count >= least and abs(halves) > 2})
     return echoes

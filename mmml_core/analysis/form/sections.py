@@ -11,13 +11,13 @@ from mmml_core.analysis.form.line import Line, best_cuts
 from mmml_core.analysis.form.phrases import Phrase
 
 BREATH, ENTRY, REPEATED, OFF_BAR = 0.45, 3.0, 1.5, 1.0
-"""A phrase is likelier to open a section by these: for its breath, if the tune enters or leaves, and if a
-long repeat starts. It loses the last for each bar between its first note and the section's bar line."""
+"""A phrase is likelier to open a section after a breath, where the tune enters or leaves, and where a long
+repeat starts. It loses `OFF_BAR` for each bar between its first note and the section's bar line."""
 SECTION_COST, SQUARE, TOO_SHORT, TOO_LONG = 3.0, 1.0, 5.0, 0.3
-"""A section costs the first, less the second if it has four, eight or sixteen bars. The third grows as it
-falls short of `USUAL_BARS`, and the last is for each bar beyond them."""
+"""A section costs `SQUARE` less if it has four, eight or sixteen bars. It pays up to `TOO_SHORT` if it has
+fewer than `USUAL_BARS`, and `TOO_LONG` for each bar more."""
 USUAL_BARS, SHORT_TUNE_BARS, FEWEST_BARS = 8, 20, 2
-"""A tune of no more bars than the second number, such as a hymn's, has sections of half the usual length."""
+"""A tune of under `SHORT_TUNE_BARS`, such as a hymn, has sections of half the usual length."""
 LIKE = 0.55
 """Two sections are alike if more than this share of their notes agree."""
 INTRO, ENDING = "Intro", "Ending"
@@ -32,12 +32,11 @@ def find_sections(
     usual = USUAL_BARS / (1 + (line.starts[-1] - line.starts[0] < SHORT_TUNE_BARS * line.bar))
     starts = _starts(line, phrases, bar_lines, usual)
     if marks:
-        starts = sorted(
-            {starts[0], *marks, *(at for at in starts if at + FEWEST_BARS * line.bar <= min(marks))}
-        )
+        before_marks = (at for at in starts if at + FEWEST_BARS * line.bar <= min(marks))
+        starts = sorted({starts[0], *marks, *before_marks})
     names, sections = _names(line, starts, phrases, marks.values()), {}
     for at, (start, stop) in enumerate(pairwise([*starts, bar_lines[-1]])):
-        # A short vamp that repeats is one section.
+        # A short figure that repeats is one section.
         if start in marks or not at or names[at] != names[at - 1] or stop - start >= 0.7 * usual * line.bar:
             sections[start] = marks.get(start, names[at])
     return sections

@@ -16,7 +16,7 @@ Words = Iterable[tuple[int, Text]]
 LONGEST_NAME = 40
 """A longer marker is a credit or a remark."""
 FEWEST_BARS = 2
-"""Markers that mostly come closer than this name chords or count bars."""
+"""Markers that mostly lie closer than this are names of chords or numbers of bars."""
 REFRAIN_SYLLABLES = 6
 """So many syllables in a row must come twice to be a refrain."""
 

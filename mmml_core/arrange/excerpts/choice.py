@@ -19,16 +19,16 @@ from mmml_core.recipe.recipe import Recipe
 from mmml_core.theory.timeline import minutes
 
 SHORTEST, LONGEST, OFF_LENGTH = 0.62, 1.24, 2.0
-"""An excerpt lasts between these shares of the seconds that are asked for. It loses the third number for
-each share by which it is longer or shorter."""
+"""An excerpt lasts between these shares of the seconds that are asked for. It loses `OFF_LENGTH` times
+the share by which it is longer or shorter."""
 SECTION, BREATH, MOST_BREATH, MID_PHRASE = 1.5, 0.9, 4.5, -5.0
 """A place to start or stop gains these at the edge of a section, for its breath, and within a phrase."""
 HEARD, REFRAIN, NAMED, HIGHER, INTERLUDE = 2.0, 4.0, 6.0, 0.3, -4.0
 """A phrase is better known by these: for each doubling of the times that it is heard, if its words come
 again, if the file calls it a chorus, for each semitone above the tune's mean, and if it is not the tune."""
 OPENING, MOST_HEARD = 3.5, 8
-"""A song is known by its chorus. Other music is known by its opening, which gains the first number, or twice
-that if it comes again."""
+"""A song is known by its chorus. Other music is known by its opening, which gains `OPENING`, or twice that
+if it comes again."""
 SOLO = -3.0
 """In a song, a part that seldom has the tune is playing a solo, and loses up to this."""
 CHORUS_NAMES = ("chorus", "refrain", "hook", "theme", "サビ")
@@ -37,7 +37,7 @@ LONGEST_WAIT = 6
 
 
 class _Way(NamedTuple):
-    """From one note of the tune to another."""
+    """A possible excerpt, from one note of the tune to another."""
 
     is_in_range: bool
     merit: float
@@ -81,14 +81,13 @@ def earlier_endings(
     # A weak close is not worth its bytes just after a strong one.
     kept = [last for at, last in enumerate(closes) if at < 3 or merits[at] + SECTION > merits[at - 1]]
     broken = range(first, kept[0] if kept else after)
-    endings = (
-        passage.take(passage.tick(opening), last) for last in (*broken[:: len(broken) // 32 + 1], *kept)
-    )
+    lasts = (*broken[:: len(broken) // 32 + 1], *kept)
+    endings = (passage.take(passage.tick(opening), last) for last in lasts)
     return [ending for ending in endings if ending.until < until]
 
 
 def _edge_merit(phrase: Phrase | None) -> float:
-    """Of the place before this phrase, or else of the song's end."""
+    """How good it is to start or stop before this phrase. None stands for the song's end."""
     if phrase is None:
         return SECTION + BREATH * MOST_BREATH
     return SECTION * phrase.opens_section + BREATH * min(phrase.breath, MOST_BREATH)
@@ -135,8 +134,7 @@ def _fame(passage: Passage) -> Iterator[float]:
             name = form.name_at(passage.beat(phrase.middle_tick)).lower()
             is_named = any(word in name for word in CHORUS_NAMES) and not name.startswith(("pre", "post"))
             height = min(max(fmean(phrase.pitches) - mean, -4), 4) * passage.is_song
-            fame = (
-                HEARD * round(log2(min(1 + len(phrase.echoes), MOST_HEARD)), 3) + REFRAIN * phrase.is_refrain
-            )
+            times_heard = min(1 + len(phrase.echoes), MOST_HEARD)
+            fame = HEARD * round(log2(times_heard), 3) + REFRAIN * phrase.is_refrain
             fame += NAMED * is_named + (HIGHER * height if phrase.leads else INTERLUDE)
         yield fame + SOLO * (1 - notes[note.part] / max(notes.values())) * passage.is_song

@@ -18,7 +18,7 @@ from mmml_core.theory.timeline import Bars, marks_between
 def excerpt(score: Score, recipe: Recipe, taken: Excerpt | None = None, fades: bool = False) -> Score:
     """Applies `drop`, `bars` and `transpose`, with the bars that the score itself states.
 
-    A stretch that was `taken` replaces the bars. If its last chord `fades`, it does so by expression.
+    A stretch that was `taken` replaces the bars. If its last chord `fades`, MIDI's expression does that.
     """
     if not (recipe.changes_notes or taken):
         return score
@@ -73,11 +73,9 @@ def _as_planned(score: Score, taken: Excerpt, fades: bool) -> Score:
 
 def _between(score: Score, opening: Fraction, closing: Fraction, texts_end: Fraction | None = None) -> Score:
     def clipped(note: Note) -> Note:
-        start = max(note.start, opening)
+        start, end = max(note.start, opening), min(note.end, closing)
         written = note.written and max(min(note.start + note.written, closing) - start, Fraction(0))
-        return Note(
-            start - opening, min(note.end, closing) - start, note.pitch, note.velocity, written or None
-        )
+        return Note(start - opening, end - start, note.pitch, note.velocity, written or None)
 
     def texts_of(texts: Sequence[Text]) -> tuple[Text, ...]:
         within = (text for text in texts if opening <= text.start < (texts_end or closing))
@@ -132,9 +130,8 @@ def _transposed(score: Score, semitones: int) -> Score:
     def moved(part: Part) -> Part:
         notes = tuple(note._replace(pitch=note.pitch + semitones) for note in part.notes)
         if any(note.pitch not in range(128) for note in notes):
-            raise failure(
-                "transpose", f"--transpose {semitones} takes notes beyond MIDI's range; move it less"
-            )
+            text = f"--transpose {semitones} takes notes beyond MIDI's range; move it less"
+            raise failure("transpose", text)
         return replace(part, notes=notes, controls=tuple(map(on_moved_key, part.controls)))
 
     def on_moved_key(control: Control) -> Control:

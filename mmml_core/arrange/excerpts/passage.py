@@ -24,7 +24,7 @@ EASING = (Fraction(13, 14), Fraction(6, 7))
 LEAD_IN_BEATS, LEAD_IN_SECONDS = 1.5, 0.9
 """The band may play for this long before the tune, so that an excerpt opens on a beat."""
 HOME, CLASH = 1.5, -1.5
-"""A close is worth these on the home chord, and on a note outside its chord."""
+"""An ending gains `HOME` on the key's own chord, and `CLASH` if its note is not in its chord."""
 _TRIADS = [frozenset((root, (root + third) % 12, (root + 7) % 12)) for third in (4, 3) for root in range(12)]
 
 
@@ -32,7 +32,7 @@ class Passage:
     """The bars in which an excerpt may lie. Its methods take indexes into `tune`, and count in ticks.
 
     Until the tune enters, the top notes or the drums stand in for it. `opens` has the first note of each
-    phrase, and `closes` its last note, with the phrase that follows. It `is_song` with drums or an intro.
+    phrase, and `closes` its last note, with the phrase that follows. A song has drums or an intro.
     """
 
     def __init__(self, analysis: Analysis, recipe: Recipe, stops: bool) -> None:
@@ -82,7 +82,7 @@ class Passage:
         return start
 
     def closing(self, opening: int, last: int) -> int:
-        """The end of the held chord, or else the place from which the opening follows in time."""
+        """The end of the held chord, or in a loop, the place that leads back to the opening in time."""
         if self.stops:
             tick = self._chord_tick(last)
             beats = self._hold * EASING[-1] / (self.seconds(tick + self.per_beat) - self.seconds(tick))
@@ -104,9 +104,8 @@ class Passage:
         """From this tick to the note at `last`."""
         closing, note, line = self.closing(opening, last), self.tune[last], self.form.tune
         first, after, stop = (bisect_left(line, (tick,)) for tick in (opening, note.start + 1, closing))
-        strays = tuple(
-            (one.start / self.per_beat, one.pitch) for one in (*line[:first][-1:], *line[after:stop])
-        )
+        neighbours = (*line[:first][-1:], *line[after:stop])
+        strays = tuple((one.start / self.per_beat, one.pitch) for one in neighbours)
         if not self.stops:
             return self.stretch(opening, closing, min(closing, self.span.stop))._replace(strays=strays)
         tick = self._chord_tick(last)
@@ -147,15 +146,13 @@ class Passage:
         return note.start
 
     def _chord(self, last: int) -> frozenset[int]:
-        """Of the triads with the bass under this note, the one that sounds most. The tune counts twice."""
+        """The triad that is heard most under this note, and holds the bass. The tune counts twice."""
         tick, tune = self._chord_tick(last), self.tune[last]
         stop = min(tick + self.per_beat, max(self._following(last), tick + 1))
         struck = tick + SLACK * self.per_beat
         first, after = (bisect_left(self._notes, (at,)) for at in (tick - 16 * self.per_beat, stop))
-        notes = [
-            tune,
-            *(one for one in self._notes[first:after] if one.pedal_end > struck or one.start >= tick),
-        ]
+        near = self._notes[first:after]
+        notes = [tune, *(one for one in near if one.pedal_end > struck or one.start >= tick)]
         bass = min(note.pitch for note in notes if note.start <= struck)
         heard = [(note.pitch % 12, min(note.pedal_end, stop) - max(note.start, tick)) for note in notes]
         triads = (triad for triad in (self._home(last), *_TRIADS) if bass % 12 in triad)

@@ -27,7 +27,7 @@ class Excerpt(NamedTuple):
     """The beats from `opening` to `closing` are played, but nothing is struck from `until` on.
 
     `start` and `end` are in seconds of the source. The `strays` are notes of the phrases before and after.
-    Without an `ending` it loops. A song that is `whole` is left as it is. `next_bars` hold the next choice.
+    Without an `ending` it loops. A song that is `whole` is left as it is. `next_bars` is the second choice.
     """
 
     opening: Fraction
@@ -82,7 +82,7 @@ class Excerpt(NamedTuple):
                 held.add(pitch)
 
     def on_ticks(self, notes: Sequence[TimedNote], per_beat: int) -> dict[int, TimedNote]:
-        """The notes that are played, by their indexes. One that only the pedal holds stays so."""
+        """The notes that are played, by their indexes. A key that was let go is not pressed again."""
         ends = self.ends((note.start / per_beat, note.pedal_end / per_beat, note.pitch) for note in notes)
         last_start, played = self.ending.last_note[0] * per_beat if self.ending else inf, {}
         for index, (note, end) in enumerate(zip(notes, ends, strict=True)):

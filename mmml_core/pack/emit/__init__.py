@@ -11,8 +11,6 @@ from mmml_core.pack.emit.state_placement import place_state
 from mmml_core.pack.emit.syntax_tree import SyntaxTree
 from mmml_core.pack.search.solution import Solution
 
-__all__ = ["emit"]
-
 
 def emit(solution: Solution, depth: int) -> tuple[tuple[Chunk, ...], tuple[Chunk, ...]]:
     """The channels and the macros, with loops nested at most `depth` deep."""

@@ -13,5 +13,5 @@ To choose the set:
   moves                tries the likely ones, and keeps what pays
   schedule             orders the moves, within the budget
 
-`phrases` holds all this to the bars and sections of a song.
+`phrases` keeps all this to the bars and sections of a song.
 """

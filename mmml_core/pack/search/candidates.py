@@ -46,8 +46,7 @@ def edits(tape: Tape, macro: Macro, calls: list[Fold]) -> Iterator[Outline]:
 
 
 def _typical(tape: Tape, calls: list[Fold], neighbours: list[int]) -> list[Fold]:
-    """If most calls have the same note beside them, picks the calls where it is shortest and of middle
-    length."""
+    """If most calls have the same note beside them, picks those with its shortest and its middle length."""
     groups: dict[object, list[tuple[int, Fold]]] = defaultdict(list)
     for call, at in zip(calls, neighbours, strict=True):
         groups[tape.events[at][:2]].append((tape.events[at].ticks, call))

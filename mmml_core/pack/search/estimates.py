@@ -64,9 +64,8 @@ class Prices:
         """Cutting into a call leaves a piece, to be written out or to become a macro itself."""
         offsets, uses = self.tape.offsets, self.solution.uses[fold.macro]
         low, high = offsets[start], offsets[end]
-        share = (
-            (self.solution.macros[fold.macro].size + MACRO_BYTES) / uses * self._weights.get(fold.macro, 1)
-        )
+        macro_size = self.solution.macros[fold.macro].size + MACRO_BYTES
+        share = macro_size / uses * self._weights.get(fold.macro, 1)
         own = high - low - fold.saving + _rounded(share)
         after, base, rate = price + own, _rounded(CALL_BYTES + MACRO_BYTES / uses), _rounded(1 / uses)
         self.until[start:end] = [

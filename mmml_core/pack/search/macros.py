@@ -38,8 +38,7 @@ class Macro(NamedTuple):
 
 
 class Catalogue:
-    """Holds every macro that the search has considered. Outlines that are written alike give the same
-    macro."""
+    """Every macro that the search has considered. Outlines that are written alike share one."""
 
     def __init__(self, parser: Parser) -> None:
         self.parser = parser

@@ -49,8 +49,7 @@ class LocalSearch:
             self.checkpoint()
 
     def round(self) -> bool:
-        """Tries the best part of each repeat. Returns True if some are left for a later round at new
-        prices."""
+        """Tries the best part of each repeat. Returns True if another round is worth making."""
         self._reprice()
         ranked = [(*self._estimate(repeat), repeat) for repeat in self._repeats if not self._skips()]
         if self.hopeless is not None and not self.temperature:
@@ -128,16 +127,12 @@ class LocalSearch:
                 self._attempt([edited], [macro])
             return
         edited, gain, calls = self._refined(macro)
-        if (
-            edited is not macro
-            and self._deserves_try(edited.number, gain)
-            and not self._attempt([edited], [macro])
-        ):
+        is_promising = edited is not macro and self._deserves_try(edited.number, gain)
+        if is_promising and not self._attempt([edited], [macro]):
             self._offer(edited, calls)
 
     def _refined(self, macro: Macro) -> tuple[Macro, float, list[Fold]]:
-        """Edits a macro while its estimated gain grows. Also gives that gain, and the calls that it
-        counts."""
+        """Edits a macro while its estimated gain grows. Gives the macro, its gain and its calls."""
         gain, calls = self._prices.of_macro(macro)
         seen, previous = {macro.number}, None
         while macro is not previous:
@@ -155,10 +150,8 @@ class LocalSearch:
         """Tries a macro in place of those that it displaces, or else beside them."""
         dropped, outlines = displaced(self.solution, macro, calls)
         pieces = filter(None, map(self.catalogue.macro, outlines))
-        if (
-            not (dropped and self._attempt([macro, *pieces], dropped))
-            and macro.number not in self.solution.macros
-        ):
+        has_replaced = dropped and self._attempt([macro, *pieces], dropped)
+        if not has_replaced and macro.number not in self.solution.macros:
             self._attempt([macro], [])
 
     def _attempt(self, added: Iterable[Macro], dropped: Sequence[Macro]) -> bool:
@@ -192,8 +185,7 @@ class LocalSearch:
         return min(self.solution.macros.values(), key=self._loss_without)
 
     def _loss_without(self, macro: Macro) -> int:
-        """Gives the bytes that were lost when dropping this macro was last tried, but no more than its
-        profit."""
+        """The bytes lost when the search last tried to drop this macro, but at most its profit."""
         profit = self._profit(macro)
         return min(profit, self._losses.get(macro.number, profit))
 

@@ -1,4 +1,4 @@
-"""The search for the layout `phrases`. Calls and loops lie where a BarredTape allows, and pay its toll."""
+"""The search for the layout `phrases`. A BarredTape says where calls and loops may lie, and at what cost."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -16,7 +16,7 @@ from mmml_core.pack.unroll.barring import BarredTape
 from mmml_core.pack.unroll.costs import CALL_BYTES, MACRO_BYTES, macro_profit
 
 LONGEST_MACRO = 32
-"""In bars, or for a riff in the places where it could end."""
+"""A macro has at most this many bars. For a riff, at most this many ends are tried."""
 
 
 class PhraseParser(Parser):
@@ -75,7 +75,7 @@ class PhraseCatalogue(Catalogue):
 
 
 class PhraseSearch(LocalSearch):
-    """Each of its repeats is taken whole. `heads` has the toll at each start, and `tails` its one size."""
+    """A repeat is only taken whole. Its `heads` are the tolls at its starts, and `tails` holds its size."""
 
     parser_type, catalogue_type = PhraseParser, PhraseCatalogue
     hopeless = -3
@@ -120,9 +120,8 @@ def _passages(parser: PhraseParser) -> Iterator[tuple[int, list[int]]]:
     stops = [at for at, tick in enumerate(ticks) if tick in grid]
     for index, start in enumerate(stops):
         if (tick := ticks[start]) < ticks[-1]:
-            bar_end, section_end = (
-                bisect_right(ticks, end(tick)) for end in (tape.bar_end, tape.section_end)
-            )
+            bar_end = bisect_right(ticks, tape.bar_end(tick))
+            section_end = bisect_right(ticks, tape.section_end(tick))
             ends = stops[index + 1 : bisect_left(stops, bar_end)][:LONGEST_MACRO]
             if tick in tape.edges:
                 ends += edges[bisect_left(edges, bar_end) : bisect_left(edges, section_end)][:LONGEST_MACRO]

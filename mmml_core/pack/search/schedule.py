@@ -61,9 +61,8 @@ def search(tape: Tape, effort: Effort, progress: Progress | None) -> Solution:
 
 class _Search:
     def __init__(self, tape: Tape, effort: Effort, progress: Progress | None) -> None:
-        moves, budgets = (
-            (PhraseSearch, PHRASE_BUDGETS) if isinstance(tape, BarredTape) else (LocalSearch, BUDGETS)
-        )
+        moves = PhraseSearch if isinstance(tape, BarredTape) else LocalSearch
+        budgets = PHRASE_BUDGETS if moves is PhraseSearch else BUDGETS
         self.budget, self.progress = budgets[effort], progress
         self.parser = moves.parser_type(tape)
         self.long_loops = cycle(self.budget.long_loops)

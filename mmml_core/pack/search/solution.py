@@ -1,7 +1,4 @@
-"""The search's present solution: a set of macros and the song's parse with them.
-
-It can be changed cheaply, and changed back.
-"""
+"""A set of macros and the song's parse with them. The search can cheaply change it, and change it back."""
 
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter
@@ -125,8 +122,7 @@ class Solution:
                 insort(calls, call)
 
     def _windows(self, places: list[Fold]) -> Iterator[tuple[int, int, int, int]]:
-        """Gives spans around the places that cut no chosen fold, each with the slice of the folds within
-        it."""
+        """Spans around the places that cut no chosen fold, each with the indexes of the folds in it."""
         folds = self.folds
         window = None
         for start, end, *_ in places:

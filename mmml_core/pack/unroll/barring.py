@@ -11,9 +11,9 @@ from mmml_core.pack.unroll.tape import Tape, letters
 
 OFF_BEAT_TOLL = 1
 TORN_PICKUP_TOLL = 2
-"""For each end that lies between a pickup and the rest of its phrase."""
+"""Paid for each end that lies between a pickup and the rest of its phrase."""
 BROKEN_BAR_TOLL = 2
-"""For a phrase that does not start on a beat and last whole bars."""
+"""Paid for a phrase that starts off the beat, or does not last whole bars."""
 
 
 class BarredTape(Tape):
@@ -52,10 +52,8 @@ class BarredTape(Tape):
         cuts = sorted({*lines, *headings})
         super().__init__([list(_cut(channel, cuts)) for channel in channels])
         self.ticks = [0, *accumulate(event.ticks for event in self.events)]
-        self.edges, self._after_pickups = (
-            {*self.lines, *self.sections, *self.pickups},
-            {*self.pickups.values()},
-        )
+        self.edges = {*self.lines, *self.sections, *self.pickups}
+        self._after_pickups = set(self.pickups.values())
         # Two spans are parsed alike only if they lie alike in their bars and sections.
         places = dict.fromkeys(self.beats, 1) | dict.fromkeys(self.edges, 2) | dict.fromkeys(self.sections, 3)
         self.whole = letters(list(zip(self.whole, map(places.get, self.ticks), strict=False)))[0]
@@ -69,7 +67,7 @@ class BarredTape(Tape):
         return self.pickups.get(end, end)
 
     def toll(self, start: int, end: int) -> int | None:
-        """The bytes that a call or a loop must save to be worth reading. None where none may lie."""
+        """The bytes that a call or a loop must save to be worth reading, or None if none is allowed."""
         if not start < end <= self.ticks[-1] or end > self.section_end(start):
             return None
         if end <= self.bar_end(start):

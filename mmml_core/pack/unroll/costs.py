@@ -10,7 +10,7 @@ MACRO_BYTES = CHUNK_OVERHEAD
 OCTAVE, VOLUME = 1, 2
 """The two parts of a channel's state, as bits of a mask."""
 STATE_BYTES = (0, 1, 1, 2)
-"""Setting the state takes this many bytes, for each mask."""
+"""The bytes needed to set nothing, the octave, the volume, or both."""
 
 
 def event_size(event: Event) -> int:

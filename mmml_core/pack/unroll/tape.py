@@ -45,25 +45,16 @@ class Tape:
         sizes = [event_size(event) + STATE_BYTES[change] for event, change, _ in distinct]
         self.offsets = [0, *accumulate(map(sizes.__getitem__, map(ord, self.whole)))]
         self.exact = self._recoded((event, at) for event, _, at in distinct)
-        self.shapes = self._recoded((event[:3], event.op, at) for event, _, at in distinct)
-        self.written = self._recoded(
-            (
-                event[:3],
-                event.op,
-                at,
-                change,
-                change & OCTAVE and event.octave,
-                change & VOLUME and event.volume,
-            )
-            for event, change, at in distinct
-        )
+        shapes = [(event[:3], event.op, at) for event, _, at in distinct]
+        states = [(bits, bits & OCTAVE and e.octave, bits & VOLUME and e.volume) for e, bits, _ in distinct]
+        self.shapes = self._recoded(shapes)
+        self.written = self._recoded(zip(shapes, states, strict=True))
 
     def __len__(self) -> int:
         return len(self.events)
 
     def cut_size(self, at: int, part: int) -> int | None:
-        """Gives the bytes that an event still needs after another, with the same `o` and `v`, has played
-        its start."""
+        """As `costs.cut_size`, for two places on the tape. Both must need the same `o` and `v`."""
         event, other, change = self.events[at], self.events[part], self.changes[at]
         if not other.ticks or change != self.changes[part] or change & differences(event, other):
             return None

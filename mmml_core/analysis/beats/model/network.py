@@ -25,7 +25,7 @@ ODD_COUNT = 9
 OUTPUTS = (1, 1, 1, PHASES, PERIODS, ODD_COUNT + 1)
 
 _HEARINGS = ((100, 0), (77, -3), (130, 3))
-"""How long the song is made, in percent, and by how many columns that moves the beat's length."""
+"""The song is stretched to each percentage, which moves the beat's length by so many columns."""
 _REACH = 8 * UNIT
 _ODDS = np.cumprod([1.0, *[1.0078430972064479] * 2 * _REACH])
 """The exponential is made by multiplying, which every machine rounds alike."""
@@ -36,9 +36,9 @@ _Values = NDArray[Any]
 
 
 class Guess(NamedTuple):
-    """Log odds in `UNIT`s, with a row for each onset. Its notes start at `times`, and sum to `held`.
+    """Log odds in `UNIT`s, with a row for each onset. `times` are its start, and `held` its notes' length.
 
-    Three say whether it is on a beat, on a downbeat, and in a metre such as 6/8. The others have a column for
+    `beat`, `downbeat` and `compound` (a metre such as 6/8) have one value each. The others have a column for
     each twelfth of the beat, for each length of the beat, and for each beat of a bar.
     """
 
@@ -67,11 +67,8 @@ def listen(score: Score, twice_more: bool) -> Guess:
         *heads, period, count = np.split(predict(features), np.cumsum(OUTPUTS[:-1]), axis=1)
         answers.append([*heads, period.take(np.arange(PERIODS) + steps, axis=1, mode="clip"), count])
     means = (np.sum(heads, axis=0) // len(heads) for heads in zip(*answers, strict=True))
-    return Guess(
-        times,
-        onsets.sum((notes.end - notes.start).clip(max=2000) + 60),
-        *(head[:, 0] if head.shape[1] == 1 else head for head in means),
-    )
+    held = onsets.sum((notes.end - notes.start).clip(max=2000) + 60)
+    return Guess(times, held, *(head[:, 0] if head.shape[1] == 1 else head for head in means))
 
 
 def predict(features: _Values) -> Column:

@@ -83,7 +83,7 @@ class Onsets:
 
 
 def logarithm(values: Column) -> Column:
-    """Of whole numbers up to 65,536, in steps of which an `OCTAVE` make a doubling."""
+    """The logarithm of whole numbers up to 65,536. It rises by `OCTAVE` when a number doubles."""
     return _LOGARITHMS[np.clip(values, 1, len(_LOGARITHMS) - 1)]
 
 
