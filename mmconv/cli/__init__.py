@@ -1,8 +1,8 @@
 """The command line.
 
-`entry` picks one of the commands in `convert`, `inspect` and `flash`, each a function that returns its exit
-status. `flags` makes their flags. `wording` and `messages` turn
-summaries into lines, which `terminal` prints.
+`entry` picks a command from `convert`, `inspect`, `play`, `flash` or `studio`. Each returns its exit status.
+`flags` makes their flags, `shared` finds their inputs, and `saving` writes `--save-recipe`. `wording` and
+`messages` turn summaries into lines, which `terminal` prints.
 """
 
 import gc

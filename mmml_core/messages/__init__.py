@@ -1,1 +1,1 @@
-"""What mmconv says about a song: the `report` of errors, warnings and losses, and the `limits` on input."""
+"""The `report` of errors, warnings and losses, the `limits` on input, and the `nearest` name to a typo."""
