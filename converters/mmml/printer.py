@@ -43,7 +43,8 @@ def write(program: Program, settings: Settings, report: Report) -> bytes:
     saved = manuscript.saved
     if text == manuscript.text and saved and b"\0" not in saved and not is_in_code_page(saved):
         return saved
-    return text.replace("\n", "\r\n" if b"\r\n" in saved else "\n").encode()
+    is_crlf = b"\r\n" in saved.replace(b"\0", b"")  # UTF-16 has zeros between the two.
+    return text.replace("\n", "\r\n" if is_crlf else "\n").encode()
 
 
 def print_source(program: Program) -> str:

@@ -27,6 +27,12 @@ def steadied(melody: Melody, notes: Sequence[TimedNote], phrase_starts: Sequence
         tune, lambda at: (bisect_right(phrase_starts, notes[at].start), melody.beside[at])
     ):
         _keep_place(found, notes, _keep_part(found, notes, phrase))
+    # A chord of another part that touches the note which the tune still holds does not strike it again.
+    for held, at in pairwise(tune):
+        old, new = notes[held], notes[at]
+        is_within = new.part != old.part and new.pitch == old.pitch and new.end <= old.end
+        if is_within and found[held] and len(_block_chord(notes, at)) > 1:
+            found[at] = 0.0
     return melody._replace(probabilities=found)
 
 

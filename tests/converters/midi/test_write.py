@@ -74,6 +74,9 @@ def test_a_song_from_the_chip_gets_the_bars_and_key_of_its_score():
     ]
     part = Part("A", tuple(Note(Fraction(start), Fraction(length), pitch) for start, length, pitch in waltz))
     data, _ = written(Score((part,), from_chip=True))
+    # Bare bytecode has no beat, and this rhythm reads as well in 6/8, at half the note values.
+    assert signatures(data) in ([(0, 1, 4), (1, 3, 4)], [(0, 4, 8), (2, 6, 8)])
+    data, _ = written(Score((part,), from_chip=True, metadata=(("composer", "Traditional"),)))
     assert signatures(data) == [(0, 1, 4), (1, 3, 4)]
     assert [key.sharps for key in load(data)[0].keys] in ([1], [2])
     assert events(written(Score((part,)))[0], "time_signature", "key_signature") == []

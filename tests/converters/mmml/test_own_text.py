@@ -80,8 +80,9 @@ def test_a_new_tempo_changes_the_t_and_the_stated_bpm():
     assert print_source(at_speed(program("@c1@r@r@r"), Fraction(2))) == "@t32 c1@r@r@r"
 
 
-def test_a_changed_text_keeps_its_line_ends():
-    song = at_speed(read(MINE.replace("\n", "\r\n").encode(), Settings(), Report()), Fraction(2))
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_changed_text_keeps_its_line_ends(encoding):
+    song = at_speed(read(MINE.replace("\n", "\r\n").encode(encoding), Settings(), Report()), Fraction(2))
     assert written(song)[0] == MINE.replace("t52", "t26").replace("\n", "\r\n")
 
 

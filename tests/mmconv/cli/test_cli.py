@@ -29,7 +29,7 @@ def test_midi_to_source_compiles_to_the_same_bytes_as_going_straight(mmconv):
     assert (run.status, run.out) == (0, "")
     assert all(word in run.err for word in ("Channel A  Flute", "played", "BPM", "packed from", "ATtiny85"))
     assert mmconv("song.mmml", "--to", "data", "--strict").status == 0
-    mmconv("song.mid", "-o", "straight.mmmldata")
+    mmconv("song.mid", "-o", "straight.mmmldata", "--layout", "phrases")
     assert Path("song.mmmldata").read_bytes() == Path("straight.mmmldata").read_bytes()
 
 
