@@ -47,7 +47,7 @@ RECIPES = {
     "pickup.toml": "bell.abc --bars 2-5 --transpose -3 --stop --max-bytes 200",
     "album.toml": "round.mmml bell.abc --album --chip attiny45 --button once --clock 8MHz --drums noise",
 }
-REPORTING = ("failure", "error", "_error", "warn", "lose", "note", "Message", "wrong_choice")
+REPORTING = ("failure", "error", "_error", "remarking", "warn", "lose", "note", "Message", "wrong_choice")
 
 
 def codes_in(source):
