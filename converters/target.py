@@ -61,6 +61,8 @@ class Target(NamedTuple):
     """The form that `write` takes."""
     has_one_voice: bool = False
     has_drums: bool = True
+    keeps_closing_rest: bool = True
+    """Whether it writes the silence between the last note and the repeat, which `--stop` takes away."""
     takes_extra_channels: bool = False
     """Whether it holds a program of more than four channels."""
     player: Literal["avr", "original", "foreign", "wavexe", "own"] = "avr"

@@ -60,4 +60,6 @@ def _indented(element: Element, level: int) -> str:
     return f"{' ' * level}{tostring(element, encoding='unicode')}\n"
 
 
-MUSICXML = Target(write, choices=("key", "literal"), shows_bars=True, shows_title=True)
+MUSICXML = Target(
+    write, choices=("key", "literal"), keeps_closing_rest=False, shows_bars=True, shows_title=True
+)

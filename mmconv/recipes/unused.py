@@ -88,7 +88,7 @@ def why_unused(name: str, to: str, playlist: Playlist, track: Track) -> str | No
         and not (has_limit or options.literal)
     ):
         return f"on {to} output, which shows notes without their effects; add --literal"
-    ends_at_last_note = is_kept or (playlist.is_album and (target.has_one_voice or target.shows_bars))
+    ends_at_last_note = not target.keeps_closing_rest if playlist.is_album else is_kept
     shows_ending = options.excerpt or (is_for_chip and not ends_at_last_note)
     if stage is Stage.END and target.form == "score" and not shows_ending:
         return f"on {to} output; it is for μMML and the outputs that play"

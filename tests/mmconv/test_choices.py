@@ -52,10 +52,10 @@ def notes():
 def written():
     tune = "o4 c8. e16 g8 v5 g8 v3 g8 v8 a4. g4 e4 d2"
     text = f"""% METRE : 4/4
-        @ t22 v8 [2 {tune} ] t28 {tune} {tune.replace("c8.", "f8.")}
-        @ v6 o3 [8 e2 g2 ]
-        @ v8 o2 [8 c2. g4 ]
-        @ [16 d4 e4 ]"""
+        @ t22 v8 [2 {tune} ] t28 {tune} {tune.replace("c8.", "f8.")} r1
+        @ v6 o3 [8 e2 g2 ] r1
+        @ v8 o2 [8 c2. g4 ] r1
+        @ [16 d4 e4 ] r1"""
     return route.read(text.encode(), Options(), path="song.mmml")
 
 

@@ -190,5 +190,5 @@ def _spelling(slot: int, wanted: int, slack: int) -> tuple[int, int, tuple[str, 
     return None if slack else _spelling(slot, wanted, _SLACK)
 
 
-RTTTL = Target(write_rtttl, has_one_voice=True, shows_title=True)
+RTTTL = Target(write_rtttl, has_one_voice=True, keeps_closing_rest=False, shows_title=True)
 FLIPPER = RTTTL._replace(write=write_flipper)
