@@ -13,6 +13,8 @@ from mmml_core.forms.opcodes import MAX_OFFSET
 from mmml_core.forms.program import Program
 from mmml_core.machine.chips import DEFAULT_CHIP
 
+MMML_LIMIT = SizeLimit(MAX_OFFSET, is_loose=True)
+"""The room that bytecode has where nothing else limits it."""
 _SURELY_DENSE = 2_500  # bytes
 
 

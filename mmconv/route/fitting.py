@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
-from converters.room import size_limit_for
+from converters.room import MMML_LIMIT, size_limit_for
 from converters.target import SizeLimit, Target
 from mmconv.options import Options, settings_for
 from mmconv.route.album import Album, ChipSong, Track
@@ -13,19 +13,17 @@ from mmconv.route.member import Member
 from mmconv.route.packing import Packer
 from mmconv.route.source import Source
 from mmml_core.forms.arrangement import Arrangement
-from mmml_core.forms.opcodes import MAX_OFFSET
 from mmml_core.forms.program import CHANNELS, Program
 from mmml_core.machine.tracks import split_tracks
 from mmml_core.messages.report import Progress, Report, failure
 from mmml_core.recipe.kinds import Stage
 
-_MMML_LIMIT = SizeLimit(MAX_OFFSET, is_loose=True)
 _Measure = Callable[[Mapping[Member, Arrangement | None], SizeLimit], int]
 
 
 def preview(track: Track, target: Target) -> ChipSong:
     """The song before it is fitted. It is packed only if its program is asked for."""
-    return Member(track, target, False, None).finish(_MMML_LIMIT)
+    return Member(track, target, False, None).finish(MMML_LIMIT)
 
 
 def fitted(album: Album, target: Target, progress: Progress | None) -> tuple[list[ChipSong], ChipSong | None]:
@@ -53,15 +51,15 @@ def fitted(album: Album, target: Target, progress: Progress | None) -> tuple[lis
     if target.effects_room and not limit:
         _fit(members, SizeLimit(target.effects_room, is_loose=True), measure, progress, keeps_notes=True)
     for group in [members] if limit or is_joined else [[member] for member in members]:
-        _fit_or_fail(group, limit or _MMML_LIMIT, measure, options, progress)
+        _fit_or_fail(group, limit or MMML_LIMIT, measure, options, progress)
     if progress and album.is_listed:
         progress(1)
-    songs = [member.finish(_MMML_LIMIT if album.is_listed else limit or _MMML_LIMIT) for member in members]
+    songs = [member.finish(MMML_LIMIT if album.is_listed else limit or MMML_LIMIT) for member in members]
     if not is_joined:
         return songs, None
     flat = joined(song.arrangement for song in songs)
     target.note_track_marks(report := Report())
-    program = packer.packed(flat, limit or _MMML_LIMIT, report)
+    program = packer.packed(flat, limit or MMML_LIMIT, report)
     return songs, ChipSong(Track(Source("album", program), options), report, flat.size, lambda: program)
 
 

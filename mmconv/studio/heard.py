@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from converters.mmml.printer import SOURCE
-from converters.target import SizeLimit, Summary
+from converters.room import MMML_LIMIT
+from converters.target import Summary
 from mmconv import recipes, route
 from mmconv.options import OptionError, Options, settings_for, target_named
 from mmconv.route import Album, ChipSong, Conversion, Track
 from mmconv.route.packing import Packer
-from mmml_core.forms.opcodes import MAX_OFFSET
 from mmml_core.forms.program import Program
 from mmml_core.machine.chips import CHIPS
 from mmml_core.messages.report import ConversionError, Progress, Report
@@ -60,7 +60,7 @@ class Heard:
         if not (song := self.song(index)).arranged:
             return song.program
         packer = Packer(SOURCE, song.track.options, progress)
-        return packer.packed(packer.flat(song.arrangement), SizeLimit(MAX_OFFSET, is_loose=True), Report())
+        return packer.packed(packer.flat(song.arrangement), MMML_LIMIT, Report())
 
     def written_as(self, to: str, progress: Progress | None) -> Conversion:
         """Formats differ in room and style. Where that would change the music, the board's music is used."""

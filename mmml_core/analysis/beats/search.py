@@ -129,11 +129,16 @@ def search(
         state, tempo = np.unravel_index(ways.argmax(), ways.shape)
 
 
+def full_lengths(beats: Sequence[Beat], starts: Sequence[Fraction]) -> list[Fraction]:
+    """How long each beat would be if it were whole. `starts` also has the last one's end."""
+    return [(end - start) / beat.share for beat, (start, end) in zip(beats, pairwise(starts), strict=True)]
+
+
 def metres_of(
     beats: Sequence[Beat], starts: Sequence[Fraction], given: Metre | None
 ) -> tuple[tuple[Metre, ...], Fraction]:
     """The metres and the pickup. `starts` has each beat's start in quarter notes, and the last one's end."""
-    lengths = [(end - start) / beat.share for beat, (start, end) in zip(beats, pairwise(starts), strict=True)]
+    lengths = full_lengths(beats, starts)
     lines = [at for at, beat in enumerate(beats) if not beat.number and starts[at] >= 0] or [len(beats) - 1]
     last = beats[lines[-1]]
     ends = [*(starts[at] for at in lines[1:]), starts[lines[-1]] + Fraction(last.size) * lengths[lines[-1]]]

@@ -11,7 +11,7 @@ from mmml_core.analysis.beats.grid import Counting, Grid, beat_length, own_grid
 from mmml_core.analysis.beats.model.features import UNIT
 from mmml_core.analysis.beats.model.network import Guess
 from mmml_core.analysis.beats.model.onsets import TOGETHER, Column, logarithm
-from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, metres_of, search
+from mmml_core.analysis.beats.search import MOST_POINTS, Beat, Lattice, full_lengths, metres_of, search
 from mmml_core.forms.header import PLAIN_TICKS_PER_BEAT
 from mmml_core.forms.score import DEFAULT_BPM, Score, Tempo
 from mmml_core.theory.stretch import TRIPLET_FACTOR, Stretch
@@ -122,7 +122,7 @@ def _rescaled(
     score: Score, beats: list[Beat], starts: list[Fraction], is_dotted: bool, has_triplet_bars: bool
 ) -> tuple[Grid, list[Fraction]]:
     """Bytecode is read at 32 ticks a beat. This gives its grid and its beats in real quarter notes."""
-    lengths = [(end - start) / beat.share for beat, (start, end) in zip(beats, pairwise(starts), strict=True)]
+    lengths = full_lengths(beats, starts)
     usual = Counter(lengths).most_common(1)[0][0]
     plain, dotted = PLAIN_TICKS_PER_BEAT * usual, PLAIN_TICKS_PER_BEAT * usual / TRIPLET_FACTOR
     quarter = dotted if plain not in QUARTERS or (is_dotted and dotted in QUARTERS) else plain

@@ -31,9 +31,7 @@ class Line(NamedTuple):
 
 
 def tune_line(notes: Sequence[TimedNote], melody: Melody, bar_lines: Sequence[int], per_beat: int) -> Line:
-    likely = [index for index, probability in enumerate(melody.probabilities) if probability >= LIKELY]
-    likely.sort(key=melody.probabilities.__getitem__)
-    found = sorted({notes[index].start: index for index in likely}.values())
+    found = melody.line(notes, LIKELY)
     tune = [notes[index] for index in found]
     bar = max(median_high(after - before for before, after in pairwise(bar_lines)), 1)
     if tune:

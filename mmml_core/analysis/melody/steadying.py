@@ -19,9 +19,7 @@ FEWEST_CHORDS = 4
 
 
 def steadied(melody: Melody, notes: Sequence[TimedNote], phrase_starts: Sequence[int]) -> Melody:
-    found = [*melody.probabilities]
-    likely = sorted((at for at, one in enumerate(found) if one >= MOST_LEAN), key=found.__getitem__)
-    tune = sorted({notes[at].start: at for at in likely}.values())
+    found, tune = [*melody.probabilities], melody.line(notes, MOST_LEAN)
     # An interlude is kept apart, so that it never takes the place of the melody.
     for _, phrase in groupby(
         tune, lambda at: (bisect_right(phrase_starts, notes[at].start), melody.beside[at])

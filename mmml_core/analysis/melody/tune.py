@@ -47,6 +47,12 @@ class Melody(NamedTuple):
     beside: list[bool]
     close_choice: tuple[int, int] | None = None
 
+    def line(self, notes: Sequence[TimedNote], least: float) -> list[int]:
+        """The index of the most probable note at each onset, in order, among those that reach `least`."""
+        likely = [index for index, probability in enumerate(self.probabilities) if probability >= least]
+        likely.sort(key=self.probabilities.__getitem__)
+        return sorted({notes[index].start: index for index in likely}.values())
+
 
 def choose_melody(prediction: Prediction, hints: Sequence[float], named: Collection[int] = ()) -> Melody:
     """`hints` has a number for each part. A `named` part, or `TOP_LINE`, leads whenever it plays."""

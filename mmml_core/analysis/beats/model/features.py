@@ -35,7 +35,7 @@ class _Heard:
         self.gaps = np.minimum(np.diff(self.times, append=self.times[-1] + _SILENCE), _SILENCE)
         self.after = logarithm(self.gaps)
         self.usual_gap = self._mean(self.after, 12)
-        self.is_pitched = pitched = 1 - notes.is_drum
+        pitched = 1 - notes.is_drum
         self.voices = onsets.sum(pitched)
         self.has_pitch = np.minimum(self.voices, 1)
         latest = np.maximum.accumulate(self.rows * self.has_pitch)
